@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
 
+from checker.kernel import reductions
 from checker.kernel.calculus import elimination
 from checker.kernel.claims.claim import Claim, as_lemma
 from checker.kernel.claims.contracts import breaches
@@ -63,10 +64,8 @@ class Theorem:
     context: Context | None = None
     by_search: bool = False
     """Whether the word of the search was taken for a finite domain."""
-    reduced: "tuple[reduction.Reduction, list[Theorem]] | None" = None
-    """For a claim about series: the claims that it comes down to, and their proofs."""
-    eliminated: "tuple[elimination.Elimination, list[Theorem]] | None" = None
-    """The same for one with integrals or infinite ranges."""
+    reduced: "tuple[Any, list[Theorem]] | None" = None
+    """A `Reduction` of the claim to others, and their proofs."""
 
     @property
     def trust(self) -> Trust:
@@ -102,10 +101,8 @@ def check(
                 table = Consequences(certificate["multipliers"])
                 limits, parts = recurrence.check(statement, certificate, table)
                 return Theorem({**certificate, "multipliers": table.used}, limits, parts=parts)
-            if certificate["kind"] == reduction.KIND:
-                return _by_reduction(statement, certificate, is_unsatisfiable)
-            if certificate["kind"] == elimination.KIND:
-                return _by_elimination(statement, certificate, is_unsatisfiable)
+            if reduced := _reduction(statement, certificate):
+                return _by_reduction(reduced, certificate, is_unsatisfiable)
             return _by_rules(statement, certificate, lemmas, is_unsatisfiable)
 
 
@@ -144,33 +141,28 @@ def by_exhaustion(
     return Theorem({**plan, "multipliers": table.used, "points": found.total}, parts=parts)
 
 
+def _reduction(statement: Statement, certificate: Certificate) -> reductions.Reduction | None:
+    kind = certificate["kind"]
+    if kind == reduction.KIND:
+        choices = list(reversed(certificate["choices"]))
+        return reduction.Reduction(statement, certificate["size"], lambda *_: choices.pop())
+    if kind == elimination.KIND:
+        plans = list(reversed(certificate["plans"]))
+        return elimination.Elimination(statement, lambda *_: plans.pop())
+    if kind in reductions.KINDS and "plan" in certificate:
+        return reductions.reduced(kind, statement, certificate["plan"])
+    return None
+
+
 def _by_reduction(
-    statement: Statement, certificate: Certificate, is_unsatisfiable: Callable[[str], bool]
+    reduced: reductions.Reduction, certificate: Certificate, is_unsatisfiable: Callable[[str], bool]
 ) -> Theorem:
-    choices = list(reversed(certificate["choices"]))
-    reduced = reduction.Reduction(statement, certificate["size"], lambda *_: choices.pop())
-    theorems, queries = _each_proved(reduced.claims, certificate, is_unsatisfiable)
-    return Theorem(certificate, queries=queries, reduced=(reduced, theorems))
-
-
-def _by_elimination(
-    statement: Statement, certificate: Certificate, is_unsatisfiable: Callable[[str], bool]
-) -> Theorem:
-    plans = list(reversed(certificate["plans"]))
-    found = elimination.Elimination(statement, lambda *_: plans.pop())
-    theorems, queries = _each_proved(found.claims, certificate, is_unsatisfiable)
-    return Theorem(certificate, queries=queries, eliminated=(found, theorems))
-
-
-def _each_proved(
-    claims: Sequence[Statement], certificate: Certificate, is_unsatisfiable: Callable[[str], bool]
-) -> tuple[list[Theorem], tuple[str, ...]]:
-    pairs = zip(claims, certificate["proofs"], strict=True)
+    pairs = zip(reduced.claims, certificate["proofs"], strict=True)
     theorems = [check(claim, proof, (), is_unsatisfiable) for claim, proof in pairs]
     require(not any(x.limits for x in theorems), "a claim that it needs is proved only in part")
     queries = tuple(dict.fromkeys(query for x in theorems for query in x.queries))
     require(set(queries) == set(certificate["queries"]), "it lists other queries than it uses")
-    return theorems, queries
+    return Theorem(certificate, queries=queries, reduced=(reduced, theorems))
 
 
 def _by_rules(

@@ -1,6 +1,7 @@
 """Proofs to read. A note is written from what the kernel checked, and no proof rests on one."""
 
 from dataclasses import replace
+from importlib import import_module
 
 from checker.kernel.claims.line import Line
 from checker.kernel.effort import spending
@@ -8,11 +9,9 @@ from checker.kernel.proofs import Theorem
 from checker.kernel.rules.goals import Context
 from checker.kernel.terms.atoms import variable
 from checker.kernel.terms.formulas import conjuncts
-from checker.notes.calculus import write_calculus
 from checker.notes.differences import differences
 from checker.notes.facts import facts
 from checker.notes.page import Page, walk
-from checker.notes.series import write_series
 from checker.notes.slices import write_points, write_slices
 from checker.notes.spelling import Spelling
 from checker.notes.steps import Place, write
@@ -29,9 +28,8 @@ def note_on(statement: Statement, theorem: Theorem, is_full: bool = False) -> li
     page = Page(statement, is_full)
     with spending(_EFFORT):
         if theorem.reduced:
-            write_series(page, *theorem.reduced, note_on)
-        elif theorem.eliminated:
-            write_calculus(page, *theorem.eliminated, note_on)
+            writer = import_module(f"{__name__}.{theorem.certificate['kind']}")
+            writer.write_reduction(page, *theorem.reduced, note_on)
         elif theorem.context:
             page.lines = _by_rules(page, theorem, theorem.context)
         elif theorem.certificate["kind"] == "recurrence":

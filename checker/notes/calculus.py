@@ -12,7 +12,7 @@ from theorems.render import render
 _CHANGES = {"integral": "derivative", "sum": "forward difference", "prod": "forward quotient"}
 
 
-def write_calculus(page: Page, found: Elimination, theorems: list[Theorem], note: Note) -> None:
+def write_reduction(page: Page, found: Elimination, theorems: list[Theorem], note: Note) -> None:
     pairs = zip(found.claims, theorems, strict=True)
     kept = {x.content_hash: (x, proof) for x, proof in pairs if not _is_routine(x.body)}
     numbers = {key: number for number, key in enumerate(kept, 1)}

@@ -17,7 +17,7 @@ from theorems.statement import Statement
 Note = Callable[[Statement, Theorem, bool], list[NoteLine]]
 
 
-def write_series(page: Page, reduction: Reduction, theorems: list[Theorem], note: Note) -> None:
+def write_reduction(page: Page, reduction: Reduction, theorems: list[Theorem], note: Note) -> None:
     numbers = iter(range(1, len(theorems) + 1))
     page.add(0, "heading", "Proof")
     for each in reduction.identities:

@@ -1,17 +1,16 @@
 """Identities of series, by a differential equation. The other methods prove what that leaves."""
 
-from contextlib import suppress
 from dataclasses import replace
 from typing import Any
 
 from checker.kernel import proofs
 from checker.kernel.errors import Rejected, Undefined, Unsupported
 from checker.kernel.series.reduction import KIND, Reduction, is_rational
-from checker.provers import METHODS, method_module
+from checker.provers import METHODS
 from checker.provers.annihilators import equation_for, recurrence_for
 from checker.provers.domain import Domain
+from checker.provers.subclaims import first_proof, joined
 from checker.provers.task import Declined, Proof, Task
-from checker.provers.z3_calls import is_unsatisfiable
 from theorems import syntax as s
 from theorems.formal import free_locals
 from theorems.render import render
@@ -50,13 +49,8 @@ class _Chooser:
 def _proved(claim: Statement, task: Task) -> proofs.Theorem:
     # With more integers, that by recurrences spends long on proofs that cover only a part.
     skipped = (KIND, "recurrence") if len(claim.integers) > 1 else (KIND,)
-    for name in (x for x in METHODS if x not in skipped):
-        with suppress(Rejected):
-            outcome = method_module(name).prove(Task(claim, (), task.deadline))
-            if isinstance(outcome, Proof):
-                checked = proofs.check(claim, outcome.certificate, (), is_unsatisfiable)
-                if not checked.limits:
-                    return checked
+    if found := first_proof(claim, (x for x in METHODS if x not in skipped), task.deadline):
+        return found
     raise Rejected(f"no proof was found of {render(claim.body)}")
 
 
@@ -73,14 +67,7 @@ def prove(task: Task) -> Proof | Declined:
             if chooser.has_other_choices:
                 continue
             break
-        certificate = {
-            "kind": KIND,
-            "version": proofs.VERSION,
-            "size": size,
-            "choices": chooser.choices,
-            "proofs": [x.certificate for x in theorems],
-            "queries": list(dict.fromkeys(query for x in theorems for query in x.queries)),
-        }
+        certificate = joined(KIND, theorems, size=size, choices=chooser.choices)
         return Proof(_NAME, tuple(_outline(reduction)), certificate)
     return Declined(reasons[-1] if reasons else "")
 

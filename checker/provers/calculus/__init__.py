@@ -1,11 +1,11 @@
 """Integrals and infinite ranges. sympy proposes plans, and other methods prove what is left."""
 
-from checker.kernel import proofs
 from checker.kernel.calculus.elimination import KIND, Elimination, has_limit
 from checker.kernel.calculus.evaluation import Evaluation, Plan
 from checker.kernel.calculus.settings import Setting
 from checker.kernel.errors import Rejected, Undefined, Unsupported
 from checker.provers.calculus.lemmas import Lemmas
+from checker.provers.subclaims import joined
 from checker.provers.task import Declined, Proof, Task
 from theorems import syntax as s
 from theorems.render import render
@@ -33,14 +33,7 @@ def prove(task: Task) -> Proof | Declined:
         theorems = [lemmas.theorem(claim) for claim in found.claims]
     except (Rejected, Undefined, Unsupported) as obstacle:
         return Declined(f"{_NAME}: {obstacle}")
-    certificate = {
-        "kind": KIND,
-        "version": proofs.VERSION,
-        "plans": plans,
-        "proofs": [x.certificate for x in theorems],
-        "queries": list(dict.fromkeys(query for x in theorems for query in x.queries)),
-    }
-    return Proof(_NAME, tuple(_outline(found)), certificate)
+    return Proof(_NAME, tuple(_outline(found)), joined(KIND, theorems, plans=plans))
 
 
 def _outline(found: Elimination) -> list[str]:

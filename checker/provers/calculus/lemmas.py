@@ -7,10 +7,8 @@ from checker.kernel import proofs
 from checker.kernel.calculus.evaluation import Evaluation, Plan
 from checker.kernel.calculus.settings import Setting
 from checker.kernel.effort import budget
-from checker.kernel.errors import OverBudget, Rejected, Undefined, Unsupported
-from checker.provers import method_module
-from checker.provers.task import Proof, Task
-from checker.provers.z3_calls import is_unsatisfiable
+from checker.kernel.errors import OverBudget, Rejected
+from checker.provers.subclaims import first_proof
 from theorems import syntax as s
 from theorems.errors import InputError
 from theorems.render import render
@@ -26,19 +24,10 @@ class Lemmas:
         self.deadline, self._failures = deadline, 0
         self._known: dict[tuple[str, bool], proofs.Theorem | None] = {}
 
-    def _tried(self, claim: Statement, methods: tuple[str, ...]) -> proofs.Theorem | None:
-        for name in methods:
-            with suppress(Rejected, Undefined, Unsupported):
-                outcome = method_module(name).prove(Task(claim, (), self.deadline))
-                if isinstance(outcome, Proof):
-                    checked = proofs.check(claim, outcome.certificate, (), is_unsatisfiable)
-                    if not checked.limits:
-                        return checked
-        return None
-
     def _proof(self, claim: Statement, is_question: bool) -> proofs.Theorem | None:
         if (key := (claim.content_hash, is_question)) not in self._known:
-            self._known[key] = self._tried(claim, _FOR_A_QUESTION if is_question else _METHODS)
+            methods = _FOR_A_QUESTION if is_question else _METHODS
+            self._known[key] = first_proof(claim, methods, self.deadline)
         return self._known[key]
 
     def holds(self, claim: Statement) -> bool:
