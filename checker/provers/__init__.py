@@ -7,9 +7,15 @@ from importlib import import_module
 from typing import Any
 
 METHODS: tuple[str, ...] = (
+    "windows",
+    "counting",
+    "vectors",
+    "convolutions",
     "all_k",
     "sums",
+    "cases",
     "recurrence",
+    "hypotheses",
     "direct",
     "induction",
     "general",
