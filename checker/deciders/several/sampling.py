@@ -24,13 +24,15 @@ def samples(region: Region, rounds: Sequence[int] = _STEPS) -> Iterator[list[fmp
     order, random = region.order, Random(0)
     reals = range(region.ring.nvars())
     under = {real: {x for x, y in order.below if y == real != x} for real in reals}
+    # Rationals are slow to hash, so each pair of bounds gets a number.
+    ends = [(order.lows.get(x, (None,))[0], order.highs.get(x, (None,))[0]) for x in reals]
+    kinds = [ends.index(each) for each in ends]
     for steps in rounds:
         for attempt in range(_TRIES_A_ROUND):
             # Reals with the same bounds draw together, and take the draws in an allowed order.
-            groups: dict[tuple[fmpq | None, ...], list[int]] = {}
+            groups: dict[int, list[int]] = {}
             for real in _shuffled(under, random):
-                ends = (order.lows.get(real, (None,))[0], order.highs.get(real, (None,))[0])
-                groups.setdefault(ends, []).append(real)
+                groups.setdefault(kinds[real], []).append(real)
             point = [fmpq(0)] * len(reals)
             for group in groups.values():
                 low, high = order.lows.get(group[0]), order.highs.get(group[-1])
@@ -46,7 +48,8 @@ def samples(region: Region, rounds: Sequence[int] = _STEPS) -> Iterator[list[fmp
 def _shuffled(under: dict[int, set[int]], random: Random) -> list[int]:
     """A random order in which each real comes after those under it."""
     weight = {real: random.random() for real in under}
-    return sorted(under, key=lambda x: (max(weight[y] for y in (x, *under[x])), len(under[x])))
+    keys = {x: (max(map(weight.__getitem__, (x, *ys))), len(ys)) for x, ys in under.items()}
+    return sorted(under, key=keys.__getitem__)
 
 
 def _draws(
