@@ -1,10 +1,10 @@
 """Confirming what a witness says about arrangements, by listing them all."""
 
 import math
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
 from functools import cache
-from itertools import count, pairwise, permutations, takewhile
+from itertools import combinations, count, pairwise, permutations, takewhile
 from typing import Any
 
 from checker.kernel.errors import Rejected, Undefined, Unsupported
@@ -40,8 +40,15 @@ def _rating(system: System, values: Sequence[Any]) -> Callable[[Sequence[int]], 
 
 def is_optimal(system: System, values: Sequence[Any], sign: Callable[[Any], int]) -> bool:
     rate = _rating(system, values)
-    own = rate(range(len(values)))
-    return all(sign(own - rate(other)) >= 0 for other in _arrangements(system, len(values)))
+    placed = range(len(values))
+    own = rate(placed)
+
+    def beats(others: Iterable[Sequence[int]]) -> bool:
+        return all(sign(own - rate(other)) >= 0 for other in others)
+
+    # One exchange that gains settles it, even where the arrangements are too many to list.
+    exchanges = ([{a: b, b: a}.get(x, x) for x in placed] for a, b in combinations(placed, 2))
+    return beats(exchanges) and beats(_arrangements(system, len(values)))
 
 
 def _optima(system: System, vector: Sequence[Any]) -> set[Arrangement]:

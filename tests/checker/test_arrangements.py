@@ -99,7 +99,10 @@ def test_optimal_at_numbers_agrees_with_a_listing(system):
         ("1 = 2", f"k = 2; n = 5; {DISTINCT}; {RANKED}; {AS_PLACED}", "vacuous"),
         (f"not {AS_PLACED}", f"k = 2; n = 5; {DISTINCT}; {RANKED}", "proved"),
         (f"not {AS_PLACED}", f"k = 2; n = 5; {RANKED}", "refuted"),
-        (ODD_THEN_EVEN, f"k = 5; n = 11; {RANKED}", "undecided"),
+        (ODD_THEN_EVEN, f"4 <= k <= 5; n = 2k + 1; {RANKED}", "proved"),
+        (AS_PLACED, f"k = 5; n = 11; {RANKED}", "refuted"),
+        ("p[1] > p[2]", f"k = 5; n = 11; {DISTINCT}; {AS_PLACED}", "undecided"),
+        (ODD_THEN_EVEN, f"k = 7; n = 15; {RANKED}", "undecided"),
     ],
 )
 def test_optimal_on_the_g_cycle(text, given, verdict):
@@ -142,7 +145,12 @@ def test_the_kernel_takes_no_invariant_optimum_on_trust():
 
 @pytest.mark.parametrize(
     ("given", "verdict"),
-    [("k = 2; n = -1", "error"), ("k = 0; n = 3", "error"), ("k = 2; n = 9", "undecided")],
+    [
+        ("k = 2; n = -1", "error"),
+        ("k = 0; n = 3", "error"),
+        ("k = 3; n = 11", "undecided"),
+        ("k = 2; n = 14", "undecided"),
+    ],
 )
 def test_sizes_out_of_reach(given, verdict):
     assert searched(claim("has_invariant_optimum(n)", "line-F", given, "")).verdict == verdict

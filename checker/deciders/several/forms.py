@@ -5,16 +5,19 @@ never negative if, written in the gaps and made homogeneous, it has no negative 
 """
 
 from collections.abc import Iterable, Mapping
-from math import factorial, prod
+from math import comb, factorial, prod
 from typing import SupportsInt
 
 from flint import fmpz_mpoly_ctx
 
 from checker.deciders.several.values import Poly
+from checker.kernel.effort import budget
+from checker.kernel.errors import TooLarge
 
 Terms = Mapping[int, int]
 """Coefficients by the set of ranks in each term, as bits."""
 
+_MAX_TERMS = 50_000
 _BYTES = 4
 _SIGN_BIT = 1 << (8 * _BYTES - 1)
 
@@ -33,7 +36,10 @@ class GapForms:
         """The polynomial in the gaps, unless that shows it never to be negative."""
         degree = max(map(int.bit_count, terms), default=0)
         # A higher degree costs more, and proves more.
-        if any(self._is_positive(terms, d) for d in sorted({degree, self._size})):
+        degrees = [d for d in {degree, self._size} if comb(self._size + d, d) <= budget(_MAX_TERMS)]
+        if not degrees:
+            raise TooLarge(f"two arrangements of {self._size} components are too large to compare")
+        if any(self._is_positive(terms, d) for d in sorted(degrees)):
             return None
         return sum(self._form(ranks, degree) * c for ranks, c in terms.items())
 
