@@ -124,7 +124,7 @@ class Derivatives:
                 return _times(filled(BUILTINS[name].slope, *node.args), self.of(first, variable))
             case s.Call():
                 return self._call(node, variable)
-            case s.SystemCall():
+            case s.SystemCall("R" | "R_given" | "I" | "JSI" | "cutsets" | "has_invariant_optimum"):
                 self._require_fixed(node, variable, *node.args)
                 return self._in_p(node)
             case s.Fold("sum" | "prod" | "reliability" | "integral"):

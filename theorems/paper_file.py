@@ -39,13 +39,16 @@ class PaperFile:
         self.id = own.table.id
         self.works = [own, *self._sections(schema.WorkTable, top, "work", "id")]
         self._check_distinct(self.works, "id")
-        self._defaults = self.mistakes.validate(
-            schema.DefaultsTable, top.table.defaults, ("defaults",), "defaults"
+        self._builder = ReadingBuilder(top.table.define, top.table.system, self.mistakes)
+        self._defaults = self._builder.with_system(
+            self.mistakes.validate(
+                schema.DefaultsTable, top.table.defaults, ("defaults",), "defaults"
+            )
         )
         if "defaults" in top.faulty:
             self._defaults = replace(self._defaults, faulty=frozenset(["integers"]))
-        self._builder = ReadingBuilder(top.table.define, self.mistakes)
         claims = self._sections(schema.ClaimTable, top, "claim", "id")
+        claims = [*map(self._builder.with_system, claims)]
         self._check_distinct(claims, "id")
         self.claims = [(section, self._claim(section)) for section in claims]
         events = self._sections(schema.EventTable, top, "event", "")
@@ -116,7 +119,7 @@ class PaperFile:
         readings = [self._builder.build(PRINTED, claim, [self._defaults])]
         sections = self._sections(schema.ReadingTable, claim, "reading", "name")
         self._check_distinct(sections, "name")
-        for section in sections:
+        for section in map(self._builder.with_system, sections):
             table = section.table
             if table.name.lower() == PRINTED:
                 cause = f"'{PRINTED}' names the claim itself; choose another, such as 'amended'"

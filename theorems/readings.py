@@ -4,17 +4,21 @@ import hashlib
 import re
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any
+from typing import Any, TypeVar
 
 from theorems.definitions import parse_definition
 from theorems.errors import InputError, Problem
 from theorems.limits import MAX_DEFINITIONS
 from theorems.mistakes import Mistakes, Section
+from theorems.own_systems import own_systems
 from theorems.records import Formula, Reading
-from theorems.schema import DomainTable, FormulaTable
+from theorems.schema import DomainTable, FormulaTable, check_word
+from theorems.signatures import SYSTEM_PARAMETERS
 from theorems.statement import compile_formula
 from theorems.text import plain_dashes
 from theorems.toml_source import UNREADABLE
+
+T = TypeVar("T", bound=DomainTable)
 
 _FORMULA_KEYS = ("statement", *DomainTable.model_fields)
 _NAME = re.compile(r"[^\W\d]\w*")
@@ -22,7 +26,7 @@ _UNKNOWN_NAME = re.compile(r"unknown (?:name|function) '(\w+)'")
 
 
 class ReadingBuilder:
-    def __init__(self, define: dict[str, Any], mistakes: Mistakes) -> None:
+    def __init__(self, define: dict[str, Any], systems: dict[str, Any], mistakes: Mistakes) -> None:
         self._mistakes = mistakes
         self._definitions: dict[str, tuple[str, str]] = {}
         self._broken: set[str] = set()
@@ -38,6 +42,19 @@ class ReadingBuilder:
                 self._broken.update(_NAME.findall(head)[:1])
                 for problem in error.problems:
                     mistakes.add(("define", head), problem, (f"define {head}",))
+        self._systems = own_systems(systems, self._definitions, mistakes)
+
+    def with_system(self, section: Section[T]) -> Section[T]:
+        """With its system's name as that was defined, or else with the key faulty."""
+        if not section.table.system:
+            return section
+        try:
+            name = check_word(section.table.system, [*SYSTEM_PARAMETERS, *self._systems])
+            if self._systems.get(name, True):
+                return replace(section, table=section.table.model_copy(update={"system": name}))
+        except InputError as error:
+            self._mistakes.at(section, "system", error.problems[0].cause)
+        return replace(section, faulty=section.faulty | {"system"})
 
     def _define(self, head: str, body: object) -> None:
         if not (isinstance(body, str) or (type(body) is int and body.bit_length() < 64)):
@@ -68,6 +85,7 @@ class ReadingBuilder:
         if self._mistakes.full or any(key in origin.faulty for key, origin in origins.items()):
             return faulty
         keys = {key: getattr(origin.table, key) for key, origin in origins.items()}
+        keys["system_definition"] = self._systems.get(keys["system"])
         formula = Formula(**keys, define=tuple(self._definitions.values()))
         try:
             statement = compile_formula(formula)

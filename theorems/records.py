@@ -17,6 +17,17 @@ def _tuple(items: list[Any]) -> tuple[Any, ...]:
 
 
 @dataclass(frozen=True)
+class SystemDefinition:
+    """A paper's own system as typed. `kind` is the key of its table whose value is `text`."""
+
+    kind: str
+    text: str
+    parameters: tuple[str, ...] = ()
+    define: tuple[tuple[str, str], ...] = ()
+    """The definitions that `text` uses."""
+
+
+@dataclass(frozen=True)
 class Formula:
     """A statement as its author typed it; `theorems.statement` turns it into trees.
 
@@ -32,11 +43,15 @@ class Formula:
     define: tuple[tuple[str, str], ...] = ()
     series: tuple[str, ...] = ()
     """The formal variables."""
+    system_definition: SystemDefinition | None = None
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> "Formula":
         """The inverse of `dataclasses.asdict`."""
-        return cls(**with_tuples(data))
+        fields = with_tuples(data)
+        if own := fields.get("system_definition"):
+            fields["system_definition"] = SystemDefinition(**with_tuples(own))
+        return cls(**fields)
 
 
 @dataclass(frozen=True)

@@ -15,11 +15,11 @@ from theorems.parser import Glued
 from theorems.signatures import (
     EVERY_FOLD,
     FUNCTIONS,
+    LATER_SYSTEM_FUNCTIONS,
     OPERATORS,
     PRELUDE,
     SYSTEM_FOLDS,
     SYSTEM_FUNCTIONS,
-    SYSTEM_PARAMETERS,
     SYSTEM_PRELUDE,
     SYSTEM_PRELUDE_READS,
 )
@@ -45,8 +45,10 @@ class Resolver:
         vectors: Collection[str],
         definitions: Mapping[str, s.Definition],
         series: Collection[str] = (),
+        parameters: Collection[str] = (),
     ) -> None:
-        self._system = system
+        """`parameters` are the integers that the system reads."""
+        self._system, self._parameters = system, parameters
         self._integers = set(integers)
         self._scalars, self._series = {*integers, *reals, *series}, set(series)
         self._vectors = set(vectors)
@@ -179,7 +181,8 @@ class Resolver:
             _check_arity(node, BUILTINS[name])
             self.needs_lowering |= name == "log"
             return s.Builtin(name, args, column=node.column), BUILTINS[name].result
-        if name in SYSTEM_FUNCTIONS and self._system:
+        is_taken = name in LATER_SYSTEM_FUNCTIONS and self._is_own(name, local)
+        if name in SYSTEM_FUNCTIONS and self._system and not is_taken:
             return self._system_call(s.Call(name, args, column=node.column), local)
         if name not in self._available:
             raise at_column(node.column, self._unknown_function(name, local))
@@ -245,8 +248,7 @@ class Resolver:
         return s.SystemCall(name, args, column=node.column), signature.result
 
     def _check_system_reads(self, node: s.Call | s.Fold, reads: list[str], local: Locals) -> None:
-        assert self._system
-        names = (*SYSTEM_PARAMETERS[self._system], *reads)
+        names = (*self._parameters, *reads)
         _check_not_hidden(node, names, local)
         for name in names:
             if name == "p" and name in self._vectors:

@@ -1,6 +1,7 @@
 """The tables of a paper file: their keys, and the values that each key takes."""
 
 import datetime
+import json
 import re
 from collections.abc import Iterable
 from typing import Annotated, Any, ClassVar
@@ -11,7 +12,7 @@ from theorems.dates import parse_date
 from theorems.doi import find_doi
 from theorems.errors import InputError, suggestion
 from theorems.limits import MAX_ID_LENGTH
-from theorems.signatures import SYSTEM_PARAMETERS
+from theorems.structures import checked_sets
 from theorems.text import plain_dashes
 from theorems.vocabulary import Defect, EventType, Role, Shows, Standing
 
@@ -62,7 +63,7 @@ def _names(value: object) -> tuple[str, ...]:
     return tuple(name.strip() for name in _expressions(value))
 
 
-def _id(value: object) -> str:
+def check_id(value: object) -> str:
     text = plain_dashes(_text(value))
     if len(text) > MAX_ID_LENGTH:
         raise InputError(f"an id may have at most {MAX_ID_LENGTH} characters")
@@ -76,15 +77,15 @@ def _id(value: object) -> str:
 
 
 def _optional_id(value: object) -> str:
-    return "" if value == "" else _id(value)
+    return "" if value == "" else check_id(value)
 
 
 def _ids(value: object) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(_id, _names(value))))
+    return tuple(dict.fromkeys(map(check_id, _names(value))))
 
 
 def _reference(value: object) -> str:
-    return "/".join(map(_id, _text(value).split("/", 1)))
+    return "/".join(map(check_id, _text(value).split("/", 1)))
 
 
 def _references(value: object) -> tuple[str, ...]:
@@ -94,10 +95,12 @@ def _references(value: object) -> tuple[str, ...]:
 def _uses(value: object) -> tuple[str, ...]:
     """References to claims, or to one reading of a claim: `paper/claim#reading`."""
     parts = (name.partition("#") for name in _names(value))
-    return tuple(_reference(claim) + (mark and mark + _id(name)) for claim, mark, name in parts)
+    return tuple(
+        _reference(claim) + (mark and mark + check_id(name)) for claim, mark, name in parts
+    )
 
 
-def _word(value: object, words: Iterable[str]) -> str:
+def check_word(value: object, words: Iterable[str]) -> str:
     known = {word.casefold(): word for word in words}
     text = plain_dashes(_text(value))
     if text.casefold() in known:
@@ -113,11 +116,16 @@ def _standing(value: object) -> str:
             f"give the standing as published ({', '.join(_PUBLISHED)}),"
             f' and add an [[event]] with type = "{_text(value).casefold()}"'
         )
-    return _word(value, _PUBLISHED)
+    return check_word(value, _PUBLISHED)
 
 
 def _system(value: object) -> str | None:
-    return _word(value, SYSTEM_PARAMETERS) if _text(value) else None
+    return plain_dashes(_text(value)) or None
+
+
+def _sets(value: object) -> str:
+    checked_sets(value)
+    return json.dumps(value)
 
 
 def _date(value: object) -> str:
@@ -140,6 +148,12 @@ def _doi(value: object) -> str:
     return doi
 
 
+def _systems(value: object) -> dict[str, Any]:
+    if not isinstance(value, dict):
+        raise InputError("name a system in [defaults] or a claim, and define one in [system.NAME]")
+    return value
+
+
 def _tables(value: object) -> list[dict[str, Any]]:
     if not all(isinstance(item, dict) for item in _items(value)):
         raise InputError("expected tables, each under a heading in double brackets")
@@ -159,7 +173,7 @@ def _format(value: object) -> int:
 
 
 Text = Annotated[str, PlainValidator(_text)]
-Id = Annotated[str, PlainValidator(_id)]
+Id = Annotated[str, PlainValidator(check_id)]
 OptionalId = Annotated[str, PlainValidator(_optional_id)]
 Date = Annotated[str, PlainValidator(_date)]
 Names = Annotated[tuple[str, ...], PlainValidator(_names)]
@@ -182,6 +196,7 @@ class FileTable(Table):
     paper: OneTable = {}
     work: Tables = []
     define: OneTable = {}
+    system: Annotated[dict[str, Any], PlainValidator(_systems)] = {}
     defaults: OneTable = {}
     claim: Tables = []
     event: Tables = []
@@ -202,6 +217,15 @@ class WorkTable(Table):
 class PaperTable(WorkTable):
     formerly: Annotated[tuple[str, ...], PlainValidator(_ids)] = ()
     assumptions: Texts = ()
+
+
+class SystemTable(Table):
+    parameters: Names = ()
+    paths: Annotated[str, PlainValidator(_sets)] = ""
+    cuts: Annotated[str, PlainValidator(_sets)] = ""
+    works: Annotated[str, PlainValidator(_expression)] = ""
+    failing_pattern: Annotated[str, PlainValidator(_expression)] = ""
+    working_pattern: Annotated[str, PlainValidator(_expression)] = ""
 
 
 class DomainTable(Table):
@@ -226,9 +250,9 @@ class FormulaTable(DomainTable):
 class ReadingTable(FormulaTable):
     required = ("name",)
     name: Id = ""
-    defect: Annotated[Defect | None, PlainValidator(lambda value: _word(value, Defect))] = None
+    defect: Annotated[Defect | None, PlainValidator(lambda value: check_word(value, Defect))] = None
     why: Text = ""
-    shows: Annotated[Shows | None, PlainValidator(lambda value: _word(value, Shows))] = None
+    shows: Annotated[Shows | None, PlainValidator(lambda value: check_word(value, Shows))] = None
 
 
 class ClaimTable(FormulaTable, DefaultsTable):
@@ -241,7 +265,7 @@ class ClaimTable(FormulaTable, DefaultsTable):
     uses: Annotated[tuple[str, ...], PlainValidator(_uses)] = ()
     restates: Annotated[tuple[str, ...], PlainValidator(_references)] = ()
     formerly: Annotated[tuple[str, ...], PlainValidator(_references)] = ()
-    role: Annotated[Role, PlainValidator(lambda value: _word(value, Role))] = Role.RESULT
+    role: Annotated[Role, PlainValidator(lambda value: check_word(value, Role))] = Role.RESULT
     part_of: Text = ""
     echoes: Annotated[str, PlainValidator(_reference)] = ""
     interprets: Texts = ()
@@ -252,7 +276,9 @@ class ClaimTable(FormulaTable, DefaultsTable):
 
 class EventTable(Table):
     required = ("type", "claim", "date")
-    type: Annotated[EventType | None, PlainValidator(lambda value: _word(value, EventType))] = None
+    type: Annotated[
+        EventType | None, PlainValidator(lambda value: check_word(value, EventType))
+    ] = None
     claim: Annotated[str, PlainValidator(_reference)] = ""
     date: Date = ""
     by: OptionalId = ""

@@ -11,6 +11,19 @@ SYSTEM_FUNCTIONS = {
     "has_invariant_optimum": Signature("has_invariant_optimum(size)", 1, 1, Sort.TRUTH),
 }
 
+# These came later, so a file may define the names. They need a monotone system.
+LATER_SYSTEM_FUNCTIONS = {
+    "signature": Signature("signature(j) or signature(j, size)", 1, 2, size_defaults_to_n=True),
+    "barlow_proschan": Signature(
+        "barlow_proschan(i) or barlow_proschan(i, size)", 1, 2, size_defaults_to_n=True
+    ),
+    "fussell_vesely": Signature(
+        "fussell_vesely(i) or fussell_vesely(i, size)", 1, 2, reads_p=True, size_defaults_to_n=True
+    ),
+    "mttf": Signature("mttf(size)", 1, 1),
+}
+SYSTEM_FUNCTIONS |= LATER_SYSTEM_FUNCTIONS
+
 FUNCTIONS = BUILTINS | SYSTEM_FUNCTIONS
 
 # The sorts of a fold's body and of its result.
@@ -43,6 +56,13 @@ OPERATORS = {
     "coefficient": Signature("coefficient(e, x, n)", 3, 3),
 }
 
+COHERENT, MOST_COHERENT = "coherent", 5
+"""It stands for every coherent system of n components, and n may be so large."""
+CHOICE = "#"
+"""The number of the one in hand, as an integer that no claim can spell."""
+PATHS = "paths"
+"""What a witness calls that one."""
+
 # The integers that each system reads from the claim.
 SYSTEM_PARAMETERS = {
     "line-F": ("k",),
@@ -50,6 +70,9 @@ SYSTEM_PARAMETERS = {
     "cycle-F": ("k",),
     "cycle-G": ("k",),
     "window-F": ("k", "m"),
+    "k-out-of-n-G": ("k",),
+    "k-out-of-n-F": ("k",),
+    COHERENT: ("n",),
 }
 
 # Definitions that every paper has. A paper's own definition of the same name wins.

@@ -5,7 +5,7 @@ import json
 import re
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import TypeVar
 
 from theorems import syntax as s
@@ -15,10 +15,18 @@ from theorems.formal import POWER, Formal
 from theorems.functions import BUILTINS, Sort
 from theorems.lowering import Lowering
 from theorems.parser import parse
-from theorems.records import Formula
+from theorems.records import Formula, SystemDefinition
 from theorems.render import render
 from theorems.resolve import Resolver
-from theorems.signatures import SYSTEM_FOLDS, SYSTEM_FUNCTIONS, SYSTEM_PARAMETERS
+from theorems.signatures import (
+    CHOICE,
+    COHERENT,
+    PATHS,
+    SYSTEM_FOLDS,
+    SYSTEM_FUNCTIONS,
+    SYSTEM_PARAMETERS,
+)
+from theorems.structures import Structure, compile_structure
 
 T = TypeVar("T")
 
@@ -46,6 +54,8 @@ class Statement:
     definitions: Mapping[str, s.Definition]
     series: tuple[str, ...] = ()
     """The formal variables."""
+    structure: Structure | None = None
+    """The system's definition, unless it is built in."""
 
     @cached_property
     def formal(self) -> Formal:
@@ -67,8 +77,22 @@ class Statement:
     @property
     def parameters(self) -> tuple[str, ...]:
         """The declared integers that shape the system, such as k."""
-        wanted = SYSTEM_PARAMETERS[self.system] if self.system else ()
+        wanted = (*_parameters_of(self.system, self.structure), CHOICE)
         return tuple(name for name in wanted if name in self.integers)
+
+    @property
+    def is_of_every_system(self) -> bool:
+        return self.system == COHERENT and not self.structure
+
+    @cached_property
+    def system_nodes(self) -> list[s.SystemCall | s.Fold]:
+        """Those of `given`, `search` and the body that read the system."""
+        everything = s.Logic("and", (*self.given, *self.search, self.body))
+        return [
+            x
+            for x in s.walk(everything, self.definitions)
+            if isinstance(x, s.SystemCall) or (isinstance(x, s.Fold) and x.name in SYSTEM_FOLDS)
+        ]
 
     def is_recursive(self, name: str) -> bool:
         """Whether that definition calls itself, perhaps through others."""
@@ -99,14 +123,15 @@ class Statement:
 
     def _find_variables(self, node: s.Expr) -> frozenset[str]:
         names: set[str] = set()
+        shape = (*self.parameters, *[CHOICE] * self.is_of_every_system)
         for part in s.walk(node, self.definitions):
             match part:
                 case s.Var(name) | s.Element(name):
                     names.add(name)
                 case s.SystemCall(name):
-                    names.update(self.parameters, ["p"] if SYSTEM_FUNCTIONS[name].reads_p else [])
+                    names.update(shape, ["p"] if SYSTEM_FUNCTIONS[name].reads_p else [])
                 case s.Fold(name) if name in SYSTEM_FOLDS:
-                    names.update(self.parameters)
+                    names.update(shape)
         for vector in self.vectors:
             if vector.name in names:
                 names |= self.variables_in(vector.low) | self.variables_in(vector.high)
@@ -118,7 +143,7 @@ class Statement:
 
         Ledgers keep these hashes, so neither this recipe nor `render`'s output may change.
         """
-        content = [
+        content: list[object] = [
             self.system,
             self.integers,
             self.reals,
@@ -128,7 +153,40 @@ class Statement:
             [(d.name, d.parameters, render(d.body)) for d in self.called],
             *([self.series] if self.series else []),
         ]
+        if own := self.structure:
+            content.append({own.kind: [own.content, own.parameters]})
         return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+
+
+def _parameters_of(system: str | None, structure: Structure | None) -> tuple[str, ...]:
+    return structure.parameters if structure else SYSTEM_PARAMETERS[system] if system else ()
+
+
+def check_own_name(system: str) -> None:
+    """Provers know the built-in systems by name."""
+    if system.casefold() in map(str.casefold, SYSTEM_PARAMETERS):
+        raise InputError(f"'{system}' is built in; choose another name")
+
+
+@lru_cache(maxsize=256)
+def structure_of(definition: SystemDefinition) -> Structure:
+    return compile_structure(definition, compile_formula)
+
+
+def _checked_system(formula: Formula) -> Structure | None:
+    system, own = formula.system, formula.system_definition
+    if own:
+        if not system:
+            raise InputError("it has a definition, but no name")
+        check_own_name(system)
+        return structure_of(own)
+    if system and system not in SYSTEM_PARAMETERS:
+        hint = suggestion(system, SYSTEM_PARAMETERS)
+        hint = hint or f"; the systems are {', '.join(SYSTEM_PARAMETERS)}"
+        raise InputError(f"unknown system '{system}'{hint}")
+    if system == COHERENT and formula.series:
+        raise InputError("a claim about every coherent system cannot have formal variables")
+    return None
 
 
 class _Problems(list[Problem]):
@@ -178,6 +236,8 @@ def _declarations(
                     raise InputError(f"'{name}' is declared twice")
                 if name == POWER and formula.series:
                     raise InputError(f"a witness against a series has a '{POWER}'; rename this one")
+                if name == PATHS and formula.system == COHERENT:
+                    raise InputError(f"a witness names its system by '{PATHS}'; rename this one")
                 if name == "q" and formula.system:
                     raise InputError("the system defines q as 1 - p; do not declare it")
             except InputError as error:
@@ -194,15 +254,13 @@ def _declarations(
 def compile_formula(formula: Formula) -> Statement:
     """Parse and type a formula, or raise an `InputError` with all that is wrong in it."""
     problems = _Problems()
-    if formula.system and formula.system not in SYSTEM_PARAMETERS:
-        hint = suggestion(formula.system, SYSTEM_PARAMETERS)
-        hint = hint or f"; the systems are {', '.join(SYSTEM_PARAMETERS)}"
-        problems.append(Problem(f"unknown system '{formula.system}'{hint}", ("system",)))
+    structure = problems.attempt(("system",), lambda: _checked_system(formula))
     integers, reals, series, ranges = _declarations(formula, problems)
     available = problems.attempt((), lambda: parse_definitions(formula.define)) or {}
     problems.raise_any()
 
-    resolver = Resolver(formula.system, integers, reals, ranges, available, series)
+    parameters = _parameters_of(formula.system, structure)
+    resolver = Resolver(formula.system, integers, reals, ranges, available, series, parameters)
     range_resolver = Resolver(None, integers, (), (), {})
 
     def typed(key: str, text: str, sort: Sort = Sort.TRUTH, using: Resolver = resolver) -> s.Expr:
@@ -225,8 +283,10 @@ def compile_formula(formula: Formula) -> Statement:
             what = "call a definition" if isinstance(part, s.Call) else f"hold {render(part)}"
             problems.append(Problem(f"a vector's range cannot {what}", ("reals",)))
     problems.raise_any()
-    names = tuple(integers), tuple(reals), vectors
-    statement = Statement(formula.system, *names, given, body, search, definitions, tuple(series))
+    declared = tuple(integers), tuple(reals), vectors
+    statement = Statement(
+        formula.system, *declared, given, body, search, definitions, tuple(series), structure
+    )
     statement = _lowered(statement) if resolver.needs_lowering else statement
     try:
         return _with_series_checked(statement) if series else statement
