@@ -5,12 +5,14 @@ from decimal import Decimal
 
 from checker.kernel.exact.interval import real_range
 from checker.kernel.linear import Bounds
+from checker.kernel.points.every_system import has_to_choose
 from checker.provers.domain import Domain
 from checker.search.progress import Mark, Point, fewest
 from checker.search.sweep import Limits, Sweep
 from theorems import syntax as s
 from theorems.flaws import listed
 from theorems.render import render
+from theorems.signatures import CHOICE
 from theorems.statement import Statement
 
 _MAX_GAPS_NAMED = 12
@@ -64,6 +66,9 @@ def _scope(statement: Statement, limits: Sequence[str], ending: str = "") -> str
     narrowed = {name for part in statement.search for name in statement.variables_in(part)}
     whole = [name for name in free if name not in narrowed]
     parts = [*limits, *pinned, *([f"all {listed(whole)}"] if whole else [])]
+    parts += (
+        ["every coherent system"] if CHOICE not in narrowed and has_to_choose(statement) else []
+    )
     return explained(statement, (", ".join(parts) or "the whole stated domain") + ending)
 
 

@@ -22,6 +22,7 @@ from checker.scope import (
 from checker.search.confirming import Counterexample
 from checker.search.progress import Gap
 from checker.search.sweep import Sweep
+from checker.witness.confirm import with_its_system
 from theorems import syntax as s
 from theorems.flaws import listed
 from theorems.results import Result
@@ -52,6 +53,7 @@ def refutation(sweep: Sweep, found: Counterexample) -> Result:
 def _failing_set(statement: Statement, found: Counterexample) -> str:
     """Over all that `given` admits, whatever `search` says of the real."""
     with suppress(*ENGINE_LIMITS):
+        statement, _ = with_its_system(statement, found.witness)
         decider = exact_decider(statement, statement.given, list(found.point))
         if isinstance(decider, OneReal):
             return decider.failing_set(bool(found.undefined))

@@ -24,7 +24,7 @@ from checker.kernel.recurrence.terms import (
     Quotient,
     is_zero,
 )
-from checker.kernel.systems import system_for
+from checker.kernel.systems import system_of
 from checker.kernel.terms.atoms import variable
 from checker.kernel.terms.formulas import compare
 from checker.kernel.terms.polynomials import Poly
@@ -227,9 +227,7 @@ class _Case:
         states = zip(places, re.findall("[01]", family.name), strict=True)
         text = f"R_given({', '.join([size, *chain(*states)])})" if places else f"R({size})"
         statement = context.statement
-        system = system_for(
-            statement.system or "", *(context.fixed[x] for x in statement.parameters)
-        )
+        system = system_of(statement, (context.fixed[x] for x in statement.parameters))
         return f"(1 - {text})" if system.pattern_works else text
 
     def _write_laws(self, difference: Polynomial) -> None:

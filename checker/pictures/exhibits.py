@@ -21,6 +21,7 @@ from checker.kernel.exact.interval import real_range
 from checker.pictures.failure_map import failure_map
 from checker.pictures.metering import Budget, MeteredCompiler
 from checker.provers.domain import literal
+from checker.witness.confirm import with_its_system
 from theorems import syntax as s
 from theorems.render import render
 from theorems.results import Result
@@ -63,8 +64,8 @@ def _rounded(value: Any) -> str:
 
 class _Refutation:
     def __init__(self, statement: Statement, result: Result) -> None:
-        self.statement, self.result = statement, result
-        self.witness = result.witness or {}
+        self.result, self.is_of_every_system = result, statement.is_of_every_system
+        self.statement, self.witness = with_its_system(statement, result.witness or {})
 
     @property
     def point(self) -> list[int]:
@@ -202,6 +203,8 @@ def _importance(refutation: _Refutation) -> Json | None:
 
 
 def _map(refutation: _Refutation) -> Json | None:
+    if refutation.is_of_every_system:  # the witness's system has only one size
+        return None
     statement, real = refutation.statement, refutation.real
     witness = dict(zip(statement.integers, refutation.point, strict=True))
     at = None if real is None else fmpq(real.numerator, real.denominator)

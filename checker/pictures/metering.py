@@ -10,7 +10,8 @@ from checker.kernel.exact.cells import whole_cell
 from checker.kernel.exact.chart import Chart, Ratio
 from checker.kernel.points.compiler import Compiler, Scope
 from checker.kernel.points.operations import Code, Frame
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.automaton import Automaton
+from checker.kernel.systems.sized import Sized
 from theorems import syntax as s
 from theorems.functions import BUILTINS
 from theorems.signatures import SYSTEM_FOLDS
@@ -49,7 +50,7 @@ def _bits(value: Any) -> int:
 
 
 @lru_cache(maxsize=256)
-def _steps_per_component(system: System) -> int:
+def _steps_per_component(system: Automaton) -> int:
     if system.run_length:
         return 0
     states = {system.start}
@@ -71,6 +72,7 @@ class MeteredCompiler(Compiler):
         super().__init__(statement, point, whole_cell(chart))
         self._budget = budget
         self._ceilings: dict[int, int] = {}
+        self._built: set[tuple[Sized, int]] = set()
         self._repeated: set[int] = set()
         """Nodes, by identity, through which work or numbers can grow without end."""
 
@@ -103,6 +105,19 @@ class MeteredCompiler(Compiler):
             code = self._metered(code)
         return self._capped(code, self._ceilings[id(node)]) if id(node) in self._ceilings else code
 
+    def _system_call(self, name: str, args: list[Code]) -> Code:
+        at = {"R": 0, "R_given": 0, "cutsets": 1}.get(name, len(args) - 1)
+
+        def size(frame: Frame) -> Any:
+            """Each size of such a system has a diagram to build."""
+            value, system = args[at](frame), self.system()
+            if isinstance(system, Sized) and (system, value) not in self._built:
+                self._budget.spend(value**2)
+                self._built.add((system, value))
+            return value
+
+        return super()._system_call(name, [*args[:at], size, *args[at + 1 :]])
+
     def _metered(self, code: Code) -> Code:
         spend = self._budget.spend
 
@@ -126,7 +141,9 @@ class MeteredCompiler(Compiler):
 
     def _on_system(self, code: Code) -> Code:
         def on_system(frame: Frame) -> Any:
-            steps, value = _steps_per_component(self.system()), code(frame)
+            system = self.system()
+            steps = _steps_per_component(system) if isinstance(system, Automaton) else 0
+            value = code(frame)
             if steps and isinstance(value, Ratio):
                 self._budget.spend(steps * abs(value.degree) // _TERMS_PER_STEP)
             return value

@@ -11,9 +11,12 @@ from checker.kernel.points.relaxation import Relaxer
 from checker.provers.elimination import project
 from theorems import syntax as s
 from theorems.admission import conditions_of
+from theorems.signatures import MOST_COHERENT
 from theorems.statement import Statement
 
 PARAMETER_WINDOW = 12
+DIAGRAM_WINDOW = 20
+"""For n, where each size has a decision diagram of its own."""
 WINDOW_BY_FREE_INTEGERS = (200, 200, 60, 30, 12)
 """The default bound on an unbounded integer, by how many are neither pinned nor the system's."""
 
@@ -105,6 +108,11 @@ class Domain:
         size = PARAMETER_WINDOW if name in parameters else size
         direction = 1 if op == "<=" else -1
         start = direction * (self.overall[name][direction < 0] or 0)
+        structure = self.statement.structure
+        if name == "n" and self.statement.is_of_every_system:
+            return direction * max(MOST_COHERENT, start)
+        if name == "n" and structure and structure.depends_on_size:
+            size = min(size, DIAGRAM_WINDOW)
         return direction * (size if 2 * start <= size else start + size)
 
     def _window(self, name: str, op: str) -> int:

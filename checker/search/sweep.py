@@ -11,6 +11,7 @@ from itertools import islice
 
 from checker.deadline import Deadline
 from checker.deciders import decider_for
+from checker.deciders.every_system import EverySystem
 from checker.deciders.inexact import BALLS, Inexact
 from checker.deciders.outcome import MAX_QUERIES, Decider
 from checker.deciders.series import caveat
@@ -99,7 +100,8 @@ class Sweep:
 
     @property
     def has_used_balls(self) -> bool:
-        return any(isinstance(x, Inexact) and x.has_used_balls for x in self._deciders)
+        deciders = (x.inner if isinstance(x, EverySystem) else x for x in self._deciders)
+        return any(isinstance(x, Inexact) and x.has_used_balls for x in deciders)
 
     @cached_property
     def _full(self) -> Decider:

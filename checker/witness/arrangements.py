@@ -8,7 +8,7 @@ from itertools import combinations, count, pairwise, permutations, takewhile
 from typing import Any
 
 from checker.kernel.errors import Rejected, Undefined, Unsupported
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.base import System
 
 _MAX_SIZE = 9
 

@@ -3,11 +3,13 @@
 import re
 from collections.abc import Callable, Mapping
 from contextlib import suppress
+from dataclasses import replace
 from decimal import Decimal
 from fractions import Fraction
+from itertools import permutations
 from typing import Any, NamedTuple
 
-from checker.kernel.errors import Irrational, Rejected, Undefined, Unsupported
+from checker.kernel.errors import Irrational, Rejected, Undefined, Unsupported, require
 from checker.kernel.reals.numbers import Real
 from checker.kernel.reals.truth import Tie
 from checker.kernel.series.questions import is_question
@@ -17,9 +19,12 @@ from checker.witness.decimals import decimal
 from checker.witness.reference import Reference
 from checker.witness.series import SeriesReference
 from theorems import syntax as s
+from theorems.errors import InputError
 from theorems.render import render
 from theorems.results import Sides
+from theorems.signatures import PATHS
 from theorems.statement import Statement
+from theorems.structures import Structure, parse_sets
 
 _RATIONAL = re.compile(r"(-?\d+)(?:/(0*[1-9]\d*))?")
 _MAX_CALLS_FOLLOWED = 20
@@ -47,10 +52,30 @@ def _numbers(texts: set[str]) -> dict[str, Any]:
     return numbers
 
 
+def with_its_system(
+    statement: Statement, witness: Mapping[str, str]
+) -> tuple[Statement, Mapping[str, str]]:
+    """The statement about the one coherent system that the witness names, and the other values."""
+    if not (statement.is_of_every_system and PATHS in witness):
+        return statement, witness
+    try:
+        paths = parse_sets(witness[PATHS])
+    except InputError as error:
+        raise Rejected(f"the witness's paths: {error}") from None
+    # If the paths are minimal, each component in one of them matters.
+    require(not any({*a} < {*b} for a, b in permutations(paths, 2)), "a path is not minimal")
+    used = sorted({component for path in paths for component in path})
+    is_whole = used == [*range(1, len(used) + 1)] and witness.get("n") == str(len(used))
+    require(is_whole, "the witness's system does not need just the components 1..n")
+    values = {name: text for name, text in witness.items() if name != PATHS}
+    return replace(statement, structure=Structure.of_sets("paths", paths)), values
+
+
 def _evaluated(
     statement: Statement, witness: Mapping[str, str], task: Callable[[Reference], Confirmed]
 ) -> Confirmed:
     """On exact numbers where they will do, and else on intervals."""
+    statement, witness = with_its_system(statement, witness)
     numbers = _numbers(set(witness.values()))
     values = {name: numbers.get(text, text) for name, text in witness.items()}
     has_roots = not all(isinstance(x, int | Fraction) for x in numbers.values())

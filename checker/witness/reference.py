@@ -7,14 +7,14 @@ import math
 import operator
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from fractions import Fraction
-from functools import reduce
+from functools import cached_property, reduce
 from typing import Any
 
 from checker.kernel.errors import Irrational, Undefined, Unsupported
 from checker.kernel.reals.numbers import Real
 from checker.kernel.recursion import Memo, Recursion
-from checker.kernel.systems import check_component, known_states, system_for
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems import system_of
+from checker.kernel.systems.base import System, check_component, known_states
 from checker.kernel.walker import SIGNS, Locals, Walker
 from checker.witness import integers
 from checker.witness.arrangements import has_invariant_optimum, is_optimal
@@ -22,6 +22,7 @@ from checker.witness.conventions import Convention, convention_at, is_integer
 from checker.witness.integers import integer
 from theorems import syntax as s
 from theorems.admission import conditions_of, is_bound
+from theorems.signatures import LATER_SYSTEM_FUNCTIONS
 from theorems.statement import Statement
 
 _RING = {"+": operator.add, "-": operator.sub, "*": operator.mul}
@@ -68,16 +69,20 @@ class Reference(Walker):
         self.statement, self.values = statement, values
         self._memos: dict[str, Memo] = {name: {} for name in statement.definitions}
         self._reliabilities: dict[tuple[Any, ...], Any] = {}
+        self._failing: dict[tuple[int, ...], int] = {}
         self._invariants: dict[int, bool] = {}
         self._recursion = Recursion()
         self.conventions: frozenset[str] = frozenset()
         """Those on which the values found so far rest."""
 
-    @property
+    @cached_property
     def system(self) -> System:
-        assert self.statement.system
-        parameters = (self.values[name] for name in self.statement.parameters)
-        return system_for(self.statement.system, *parameters)
+        parameters = {name: self.values[name] for name in self.statement.parameters}
+        if not self.statement.structure:
+            return system_of(self.statement, parameters.values())
+        from checker.witness.structures import Own  # `dd` is slow to load
+
+        return Own(self.statement.structure, parameters, Reference)
 
     def compare(self, op: str, left: Any, right: Any) -> bool:
         return sign(left - right) in SIGNS[op]
@@ -228,7 +233,42 @@ class Reference(Walker):
                 if size not in self._invariants:
                     self._invariants[size] = has_invariant_optimum(system, size, self.values)
                 return self._invariants[size]
+            case _, [*first, size] if name in LATER_SYSTEM_FUNCTIONS:
+                return self._of_a_monotone_system(name, size, *first)
         raise Unsupported(f"'{name}' cannot be confirmed")
+
+    def _of_a_monotone_system(self, name: str, size: int, i: int = 1) -> Any:
+        from checker.witness.structures import working_states
+
+        if name != "mttf":
+            check_component(i, size)
+        if self.statement.structure or name == "fussell_vesely":
+            space, working = working_states(self.system, size)
+            if not space.is_monotone(working):
+                raise Undefined("the system is not monotone")
+        if name == "fussell_vesely":
+            components = [(self.values["p"], 1 - self.values["p"])] * size
+            failed = space.weight(space.cut_failed(working, i), components)
+            return _divide(failed, 1 - self._reliability(size))
+
+        def share(d: int) -> Fraction:
+            """Of the orders, those in which the system is down after d failures."""
+            return Fraction(self._cutsets(d, size, []), math.comb(size, d))
+
+        def ending(d: int) -> int:
+            """The orders in which i is failure number d, and ends the system."""
+            down = self._cutsets(d, size, [i])
+            down_before = self._cutsets(d - 1, size, []) - self._cutsets(d - 1, size, [i])
+            return (down - down_before) * math.factorial(d - 1) * math.factorial(size - d)
+
+        if name == "signature":
+            return share(i) - share(i - 1)
+        if name == "barlow_proschan":
+            return Fraction(sum(map(ending, range(1, size + 1))), math.factorial(size))
+        if not self._cutsets(size, size, []):
+            raise Undefined("the system never fails")
+        # After d failures, the next takes 1/(size - d) on average.
+        return sum((1 - share(d)) / (size - d) for d in range(size))
 
     def _weighted(self, size: int, pairs: Sequence[int], works: Any, fails: Any) -> Any:
         """The weight of the working states, as a share of (works + fails)^free components."""
@@ -252,7 +292,8 @@ class Reference(Walker):
 
     def _cutsets(self, d: int, size: int, member: list[int]) -> int:
         # No count reaches the base, so digit f of the weight counts the states with f failures.
-        base = 2 ** (max(size, 0) + 1)
-        working, whole = self._weighted(size, [*member, 0] if member else [], 1, base)
-        others = d - len(member)
-        return int((whole - working) // base**others % base) if 0 <= others <= size else 0
+        base, others = 2 ** (max(size, 0) + 1), d - len(member)
+        if (key := (size, *member)) not in self._failing:
+            working, whole = self._weighted(size, [*member, 0] if member else [], 1, base)
+            self._failing[key] = whole - working
+        return self._failing[key] // base**others % base if 0 <= others <= size else 0

@@ -1,12 +1,13 @@
 """Short ways to write a statement in a test."""
 
 from checker.check import check
-from theorems.records import Formula
+from theorems.records import Formula, SystemDefinition
 from theorems.statement import compile_formula
 
 
 def statement(text, integers="", reals="", given="", search="", system=None, series="", **define):
     """Names are split on spaces, conditions on semicolons; a definition is F="F(n) := ..."."""
+    own = system if isinstance(system, SystemDefinition) else None
 
     def conditions(joined):
         return tuple(part for part in joined.split(";") if part.strip())
@@ -16,12 +17,13 @@ def statement(text, integers="", reals="", given="", search="", system=None, ser
     return compile_formula(
         Formula(
             text,
-            system,
+            "own" if own else system,
             *names,
             conditions(given),
             conditions(search),
             definitions,
             tuple(series.split()),
+            own,
         )
     )
 

@@ -10,18 +10,21 @@ from flint import fmpq
 from checker.kernel.exact.cells import whole_cell
 from checker.kernel.exact.chart import chart_of
 from checker.kernel.systems import system_for
-from checker.kernel.systems.tables import Tables, cutsets, tables_for
+from checker.kernel.systems.tables import AutomatonTables, cutsets, tables_for
 from checker.witness.reference import Reference
 from tests.checker.claims import line
 
 SYSTEMS = [
     *((name, k) for name in ("line-F", "line-G", "cycle-F", "cycle-G") for k in (1, 2, 3)),
+    *((name, k) for name in ("k-out-of-n-G", "k-out-of-n-F") for k in (1, 3)),
     *(("window-F", k, m) for k, m in ((1, 2), (2, 2), (2, 4), (3, 4), (3, 2))),
 ]
 
 
 def works(state, name, k, m=None):
     n = len(state)
+    if name.startswith("k-out"):
+        return state.count(1) >= k if name.endswith("G") else state.count(0) < k
     if name == "window-F":
         return all(state[i : i + m].count(0) < k for i in range(n + 1))
     ring = state + state if name.startswith("cycle") and n >= k else state
@@ -66,7 +69,7 @@ def tabulated(tables, name, args, t):
 def test_both_evaluators_match_a_listing_of_states(system, p):
     built, at = system_for(*system), fmpq(*p.as_integer_ratio())
     point = chart_of(at, at)
-    engines = [(tables_for(built, point), None), (Tables(built, point), None)]
+    engines = [(tables_for(built, point), None), (AutomatonTables(built, point), None)]
     if 0 < p < 1:
         engines.append((tables_for(built, chart_of(fmpq(0), fmpq(1))), at / (1 - at)))
     values = dict(zip("km", system[1:], strict=False), p=p)
@@ -96,11 +99,13 @@ def test_cutsets_are_all_failing_sets(system):
 def test_importance_obeys_the_characteristic_recurrence_in_each_gap(system):
     built = system_for(*system)
     tables = tables_for(built, chart_of(fmpq(0), fmpq(1)))
-    first = (built.cycle_from or 0) + len(tables.recurrence)
-    for gap in range(first, first + 3):
-        for term in (
-            lambda g: tables.importance(3, 3 + g),
-            lambda g: tables.importance(g + 1, g + 2),
-        ):
-            total = sum(c * term(gap - lag) for lag, c in enumerate(tables.recurrence, 1))
-            assert (total - term(gap)).top == 0
+    start = built.cycle_from or 0
+    gaps = range(start, start + len(built.states) + 3)
+    for term in (lambda g: tables.importance(3, 3 + g), lambda g: tables.importance(g + 1, g + 2)):
+        values = [*map(term, gaps)]
+        for recurrence in tables.recurrences:
+            values = [
+                values[u] - sum(c * values[u - lag] for lag, c in enumerate(recurrence, 1))
+                for u in range(len(recurrence), len(values))
+            ]
+        assert [value.top for value in values] == [0, 0, 0]

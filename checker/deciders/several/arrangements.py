@@ -15,7 +15,7 @@ from checker.deciders.several.structure import Arrangement, Ordering, Structure,
 from checker.deciders.several.values import Poly
 from checker.kernel.effort import budget
 from checker.kernel.errors import OverBudget, TooLarge
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.base import System
 
 Vector = tuple[fmpq, ...]
 """Reliabilities in increasing order."""

@@ -10,7 +10,7 @@ from checker.deciders.several.values import Symbolic
 from checker.kernel.exact import numbers
 from checker.kernel.points.named import NamedReals
 from checker.kernel.points.operations import Code, Frame
-from checker.kernel.systems import check_length
+from checker.kernel.systems.base import check_length
 from checker.kernel.walker import SIGNS
 from theorems.statement import Statement
 

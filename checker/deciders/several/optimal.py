@@ -11,7 +11,7 @@ from checker.deciders.several.region import Fact
 from checker.deciders.several.structure import Ordering, Symmetry, inverse
 from checker.deciders.several.values import ANY, NOT_NEGATIVE, POSITIVE, ZERO, Symbolic
 from checker.kernel.errors import Unsupported
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.base import System
 
 T = TypeVar("T")
 

@@ -10,7 +10,7 @@ from typing import Any
 
 from flint import fmpq, fmpz_mpoly_ctx
 
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.base import System
 
 Arrangement = tuple[int, ...]
 """Position by position, the rank of the component there; 0 is the least reliable."""

@@ -16,9 +16,10 @@ from checker.kernel.points.operations import BUILTINS, Code, Frame, Frames, fold
 from checker.kernel.recursion import Memo, Recursion
 from checker.kernel.series.compiled import Compiled
 from checker.kernel.series.questions import is_question
-from checker.kernel.systems import system_for
-from checker.kernel.systems.automaton import System
-from checker.kernel.systems.tables import cutsets, tables_for
+from checker.kernel.systems import system_of
+from checker.kernel.systems.base import System
+from checker.kernel.systems.measures import OF_THE_STRUCTURE, fussell_vesely
+from checker.kernel.systems.tables import tables_for
 from theorems import syntax as s
 from theorems.admission import conditions_of, is_bound
 from theorems.formal import free_locals
@@ -86,10 +87,8 @@ class Compiler:
                 memo.clear()
 
     def system(self) -> System:
-        statement = self.statement
-        assert statement.system
-        values = (self.point[self._levels[name]] for name in statement.parameters)
-        return system_for(statement.system, *values)
+        values = (self.point[self._levels[name]] for name in self.statement.parameters)
+        return system_of(self.statement, values)
 
     def _level_of(self, names: Any) -> int:
         return max((self._levels.get(name, -1) for name in names), default=-1)
@@ -276,8 +275,13 @@ class Compiler:
         return lambda frame: range(first(frame), last(frame) + 1)
 
     def _system_call(self, name: str, args: list[Code]) -> Code:
-        if name == "cutsets":
-            return lambda frame: cutsets(self.system(), *[arg(frame) for arg in args])
+        if measure := OF_THE_STRUCTURE.get(name):
+            return lambda frame: measure(self.system(), *[arg(frame) for arg in args])
+        if name == "fussell_vesely":
+            p = self._code(s.Var("p"), (), self._last)
+            return lambda frame: self.cell.divide(
+                *fussell_vesely(self.system(), p(frame), *[arg(frame) for arg in args])
+            )
         if name == "has_invariant_optimum" or self.statement.reals != ("p",):
             raise Unsupported(
                 f"'{name}' needs p to be the claim's only real", "declare p in 'reals'"

@@ -19,6 +19,7 @@ from checker.kernel.exact.interval import real_range
 from checker.kernel.exact.numbers import rational
 from checker.kernel.linear import Linear
 from checker.kernel.points.enclosing import Ladder
+from checker.kernel.points.every_system import EachSystem, has_to_choose
 from checker.kernel.points.instance import Instance
 from checker.kernel.points.ranges import Ranges, is_linear_comparison, merged
 from checker.kernel.points.relaxation import Relaxer, Rows
@@ -88,8 +89,14 @@ def exhaust(
     point = [0] * len(statement.integers)
     compiler = Relaxer(statement, point).compiler
     idle = [compiler.compile(parts[x]) for x in skipped]
-    instance, total, first = Instance(statement, tested, point), 0, []
-    decide, moving = instance.decide, point or [0]
+    total, first, moving = 0, [], point or [0]
+    decide: Callable[[], Any]
+    if has_to_choose(statement):
+        each = EachSystem(statement, point, lambda one, at: Instance(one, tested, at))
+        instance, decide = each.decider, lambda: sum(x.decide() for x in each.turns()) > 0
+    else:
+        instance = Instance(statement, tested, point)
+        decide = instance.decide
     on_balls = _on_balls(statement, tested, point)
     for changed, values in runs(statement, table, point):
         instance.forget(changed)

@@ -7,7 +7,7 @@ from checker.kernel.errors import Undefined, Unsupported
 from checker.kernel.exact.cells import Cell
 from checker.kernel.points.compiler import Compiler
 from checker.kernel.points.operations import Code, Frame
-from checker.kernel.systems import check_component, check_length, known_states
+from checker.kernel.systems.base import check_component, check_length, known_states
 from theorems.statement import Statement
 
 
@@ -29,8 +29,6 @@ class NamedReals(Compiler):
         return element
 
     def _system_call(self, name: str, args: list[Code]) -> Code:
-        if name == "cutsets":
-            return super()._system_call(name, args)
         functions: dict[str, Any] = {
             "R": self._reliability,
             "R_given": self._conditional,
@@ -38,6 +36,8 @@ class NamedReals(Compiler):
             "JSI": self._joint_importance,
             "has_invariant_optimum": self._has_invariant_optimum,
         }
+        if name not in functions:
+            return super()._system_call(name, args)
         return lambda frame: functions[name](*[arg(frame) for arg in args])
 
     def _p(self) -> Any:

@@ -12,7 +12,7 @@ from checker.kernel.recurrence.signs import Signs
 from checker.kernel.recurrence.system_calls import SystemCalls
 from checker.kernel.recurrence.terms import Family
 from checker.kernel.recursion import Memo, Recursion
-from checker.kernel.systems import system_for
+from checker.kernel.systems import system_of
 from theorems import syntax as s
 from theorems.statement import Statement
 
@@ -46,10 +46,9 @@ class Context:
     @cached_property
     def system_calls(self) -> SystemCalls:
         statement = self.statement
-        assert statement.system
         if varying := set(statement.parameters) - set(self.fixed):
             raise NeedsFixed(varying, "the system's size parameters vary")
         if "p" in statement.integers:
             raise Unsupported("p is not a real")
         values = (self.fixed[name] for name in statement.parameters)
-        return SystemCalls(system_for(statement.system, *values), self.cell)
+        return SystemCalls(system_of(statement, values), self.cell)

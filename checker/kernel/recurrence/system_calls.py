@@ -15,9 +15,9 @@ from checker.kernel.exact.cells import Cell
 from checker.kernel.exact.chart import Value
 from checker.kernel.linear import Linear
 from checker.kernel.recurrence.algebra import Algebra, simplest, subtract
-from checker.kernel.recurrence.terms import Family, Law, Polynomial, is_zero
-from checker.kernel.systems.automaton import System
-from checker.kernel.systems.tables import cutsets, tables_for
+from checker.kernel.recurrence.terms import Family, Law, Operator, Polynomial, is_zero
+from checker.kernel.systems.base import System
+from checker.kernel.systems.tables import AutomatonTables, cutsets, tables_for
 
 _MAX_STATES = 40
 _MAX_REMEMBERED = 20_000
@@ -31,15 +31,20 @@ class SystemCalls:
 
     @cached_property
     def _law(self) -> tuple[Law, int]:
-        if len(self._system.states) > budget(_MAX_STATES):
+        tables = self._tables
+        if not isinstance(tables, AutomatonTables):
+            raise Unsupported("the system has no automaton that serves every size")
+        if len(tables.system.states) > budget(_MAX_STATES):
             raise Unsupported(f"the system has more than {budget(_MAX_STATES)} states")
-        operator: list[Value] = list(self._tables.recurrence)
         # A cycle follows its matrix only once it is long enough to wrap.
-        start = self._system.cycle_from or 0
-        while len(operator) > 1 and is_zero(operator[-1]):
-            operator.pop()
-            start += 1
-        return Law(len(operator), (tuple(operator),)), start
+        start, operators = self._system.cycle_from or 0, list[Operator]()
+        for operator in tables.recurrences:
+            while operator and is_zero(operator[-1]):
+                operator, start = operator[:-1], start + 1
+            operators += [operator] if operator else []
+        if not operators:
+            operators, start = [tables.recurrences[0][:1]], start - 1
+        return Law(sum(map(len, operators)), tuple(operators)), start
 
     def value(self, algebra: Algebra, name: str, args: list[Linear]) -> Any:
         if name == "cutsets":

@@ -1,35 +1,33 @@
-"""What a system is: an automaton that reads the components and watches for one pattern."""
+"""A system as an automaton that reads the components and watches for one pattern."""
 
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
+from checker.kernel.systems.base import System, Weights
+
 State = Hashable
-Weights = tuple[Any, Any]
-"""What one component contributes when it works, and when it has failed."""
 
 
 @dataclass(frozen=True, eq=False)
-class System:
+class Automaton(System):
     start: State
     step: Callable[[Any, bool], State | None]
     """The state after a component that works (True) or not; None once the pattern is met."""
-    pattern_works: bool = False
-    """Whether the pattern makes the system work, as in G, rather than fail, as in F."""
-    cycle_from: int | None = None
-    """For a cycle, the least size at which the pattern can wrap around."""
     run_length: int | None = None
     """For a line whose pattern is k like components in a row, that k."""
-    negative_size: Callable[[int, Any], Any] | None = None
-    """R(x) for x < 0 by the literature's convention, from x and a function that gives 1/p.
-
-    It must be the same for every x <= -2.
-    """
+    met_at_end: frozenset[State] = frozenset()
+    """The states in which the pattern is met if the line ends there."""
+    is_monotone: bool = True
+    """False if that is not known for every size."""
 
     @cached_property
     def states(self) -> list[State]:
-        found, seen = [self.start], {self.start, None}
+        return self.reached_from(self.start)
+
+    def reached_from(self, first: State) -> list[State]:
+        found, seen = [first], {first, None}
         for state in found:
             for after in (self.step(state, True), self.step(state, False)):
                 if after not in seen:
@@ -37,8 +35,9 @@ class System:
                     found.append(after)
         return found
 
-    def wraps(self, size: int) -> bool:
-        return self.cycle_from is not None and size >= self.cycle_from
+    def at_end(self, vector: Mapping[State, Any]) -> Any:
+        """The weight that avoids the pattern, if a line ends here."""
+        return sum(value for state, value in vector.items() if state not in self.met_at_end)
 
     def advance(self, vector: Mapping[State, Any], weights: Weights) -> dict[State, Any]:
         """Read one more component. The weights may come from any commutative ring."""
@@ -61,10 +60,9 @@ class System:
             vector: dict[State, Any] = {first: 1}
             for weights in components:
                 vector = self.advance(vector, weights)
-            total += vector.get(first, 0) if wraps else sum(vector.values())
+            total += vector.get(first, 0) if wraps else self.at_end(vector)
         return total
 
     def reliability(self, components: Sequence[Weights], whole: Any = 1) -> Any:
-        """The weight of the working states, when that of all states is `whole`."""
         avoiding = self.avoiding(components)
         return whole - avoiding if self.pattern_works else avoiding

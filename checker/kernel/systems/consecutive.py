@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import Any
 
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.automaton import Automaton
 
 
 def _run_of(k: int, counted: bool) -> Callable[[int, bool], int | None]:
@@ -19,17 +19,17 @@ def _line_f_below_zero(size: int, one_over_p: Callable[[], Any]) -> Any:
     return one_over_p() if size == -1 else 0
 
 
-def line_f(k: int) -> System:
-    return System(0, _run_of(k, False), run_length=k, negative_size=_line_f_below_zero)
+def line_f(k: int) -> Automaton:
+    return Automaton(0, _run_of(k, False), run_length=k, negative_size=_line_f_below_zero)
 
 
-def line_g(k: int) -> System:
-    return System(0, _run_of(k, True), pattern_works=True, run_length=k)
+def line_g(k: int) -> Automaton:
+    return Automaton(0, _run_of(k, True), pattern_works=True, run_length=k)
 
 
-def cycle_f(k: int) -> System:
-    return System(0, _run_of(k, False), cycle_from=k)
+def cycle_f(k: int) -> Automaton:
+    return Automaton(0, _run_of(k, False), cycle_from=k)
 
 
-def cycle_g(k: int) -> System:
-    return System(0, _run_of(k, True), pattern_works=True, cycle_from=k)
+def cycle_g(k: int) -> Automaton:
+    return Automaton(0, _run_of(k, True), pattern_works=True, cycle_from=k)

@@ -4,6 +4,7 @@ With p = works / bottom and q = fails / bottom, a probability over x components 
 in `works` and `fails` over bottom^x. The tables keep just that numerator.
 """
 
+from abc import ABC, abstractmethod
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -13,19 +14,18 @@ from checker.kernel.errors import Undefined
 from checker.kernel.exact.cells import Cell
 from checker.kernel.exact.chart import Chart, Ratio, Value, chart_of
 from checker.kernel.exact.numbers import binomial
-from checker.kernel.systems import check_component, check_length, known_states
-from checker.kernel.systems.automaton import State, System, Weights
+from checker.kernel.systems.automaton import Automaton, State
+from checker.kernel.systems.base import System, Weights, check_component, check_length, known_states
+from checker.kernel.systems.diagrams import FALSE, TRUE
+from checker.kernel.systems.sized import Sized
 
 _MAX_REMEMBERED = 20_000
 
 
-class Tables:
-    """Values from the automaton, for any system."""
-
+class Tables(ABC):
     def __init__(self, system: System, chart: Chart) -> None:
         self.system, self.chart = system, chart
         self._weights: Weights = (chart.top, chart.bottom - chart.top)
-        self._prefixes: list[dict[State, Any]] = [{system.start: chart.one}]
         self._remembered: dict[tuple[Any, ...], Ratio] = {}
 
     def reliability(self, cell: Cell, size: int) -> Value:
@@ -58,15 +58,82 @@ class Tables:
         )
         return both - only_i - only_j + neither
 
-    @cached_property
-    def recurrence(self) -> tuple[Ratio, ...]:
-        """c such that x(u) = c[0] x(u-1) + c[1] x(u-2) + ... for a gap of u free components.
+    def _from_avoiding(self, avoiding: Any, degree: int) -> Ratio:
+        if self.system.pattern_works:
+            avoiding = self.chart.bottom_power(degree) - avoiding
+        return Ratio(avoiding, degree, None, self.chart)
 
-        This is the characteristic polynomial of the automaton's matrix (Cayley-Hamilton),
-        found from the traces of its powers by Newton's identities.
+    def _weights_at(self, position: int, known: dict[int, bool]) -> Weights:
+        if position not in known:
+            return self._weights
+        return (1, 0) if known[position] else (0, 1)
+
+    def _avoiding(self, size: int) -> Any:
+        return self._avoiding_given(size, {})
+
+    @abstractmethod
+    def _avoiding_given(self, size: int, known: dict[int, bool]) -> Any:
+        """The weight of the states that do not hold the pattern: those that work, unless in G."""
+
+
+class DiagramTables(Tables):
+    """One pass from each end serves all components, so only what lies between them is walked."""
+
+    system: Sized
+
+    def __init__(self, system: Sized, chart: Chart) -> None:
+        super().__init__(system, chart)
+        self._passes: dict[int, tuple[list[dict[int, Any]], list[dict[int, Any]]]] = {}
+
+    def _both_ways(self, size: int) -> tuple[list[dict[int, Any]], list[dict[int, Any]]]:
+        """After each component: the weight that comes to each node, and that goes on to work."""
+        if size not in self._passes:
+            diagram, (up, down) = self.system.diagram(size), self._weights
+            before, after = [{diagram.root: self.chart.one}], [{TRUE: self.chart.one, FALSE: 0}]
+            for position in range(1, size + 1):
+                before.append(diagram.advance(before[-1], position, self._weights))
+            for position in range(size, 0, -1):
+                rest, nodes = after[-1], diagram.layers[position - 1]
+                pairs = ((node, *diagram.store.branches(node, position)) for node in nodes)
+                after.append({node: rest[on] * up + rest[off] * down for node, off, on in pairs})
+            self._passes[size] = before, after[::-1]
+        return self._passes[size]
+
+    def _avoiding_given(self, size: int, known: dict[int, bool]) -> Any:
+        diagram, (before, after) = self.system.diagram(size), self._both_ways(size)
+        first, last = min(known, default=1), max(known, default=0)
+        vector = before[first - 1]
+        for position in range(first, last + 1):
+            vector = diagram.advance(vector, position, self._weights_at(position, known))
+        return sum(
+            (value * after[last][node] for node, value in vector.items()), 0 * self.chart.one
+        )
+
+
+class AutomatonTables(Tables):
+    system: Automaton
+
+    def __init__(self, system: Automaton, chart: Chart) -> None:
+        super().__init__(system, chart)
+        self._prefixes: list[dict[State, Any]] = [{system.start: chart.one}]
+
+    @cached_property
+    def recurrences(self) -> list[tuple[Ratio, ...]]:
+        """Each c stands for x(u) - c[0] x(u-1) - c[1] x(u-2) - ..., for a gap of u free components.
+
+        Applied one after another they give 0. Their product is the characteristic polynomial of
+        the automaton's matrix (Cayley-Hamilton), which has a block for each class of states that
+        reach each other.
         """
+        blocks: dict[frozenset[State], list[State]] = {}
+        for state in self.system.states:
+            blocks.setdefault(frozenset(self.system.reached_from(state)), []).append(state)
+        return [*map(self._recurrence, blocks.values())]
+
+    def _recurrence(self, block: list[State]) -> tuple[Ratio, ...]:
+        """From the traces of the block's powers, by Newton's identities."""
         system = self.system
-        walks: dict[State, dict[State, Any]] = {s: {s: self.chart.one} for s in system.states}
+        walks: dict[State, dict[State, Any]] = {s: {s: self.chart.one} for s in block}
         traces: list[Any] = []
         found: list[Any] = []
         for length in range(1, len(walks) + 1):
@@ -77,38 +144,26 @@ class Tables:
             traces.append(trace)
         return tuple(Ratio(c, degree, None, self.chart) for degree, c in enumerate(found, 1))
 
-    def _from_avoiding(self, avoiding: Any, degree: int) -> Ratio:
-        if self.system.pattern_works:
-            avoiding = self.chart.bottom_power(degree) - avoiding
-        return Ratio(avoiding, degree, None, self.chart)
-
     def _prefix(self, size: int) -> dict[State, Any]:
         while len(self._prefixes) <= size:
             self._prefixes.append(self.system.advance(self._prefixes[-1], self._weights))
         return self._prefixes[size]
 
-    def _avoiding(self, size: int) -> Any:
-        return self._avoiding_given(size, {})
-
     def _avoiding_given(self, size: int, known: dict[int, bool]) -> Any:
-        def weights(position: int) -> Weights:
-            if position not in known:
-                return self._weights
-            return (1, 0) if known[position] else (0, 1)
-
         if self.system.wraps(size):
-            return self.chart.one * self.system.avoiding([weights(x) for x in range(1, size + 1)])
+            components = [self._weights_at(x, known) for x in range(1, size + 1)]
+            return self.chart.one * self.system.avoiding(components)
         free = min(known, default=size + 1) - 1
         vector = self._prefix(free)
         for position in range(free + 1, size + 1):
-            vector = self.system.advance(vector, weights(position))
-        return sum(vector.values(), 0 * self.chart.one)
+            vector = self.system.advance(vector, self._weights_at(position, known))
+        return self.system.at_end(vector) + 0 * self.chart.one
 
 
-class RunTables(Tables):
+class RunTables(AutomatonTables):
     """Faster formulas for a line that watches for a run. Tests hold them to the automaton."""
 
-    def __init__(self, system: System, chart: Chart) -> None:
+    def __init__(self, system: Automaton, chart: Chart) -> None:
         super().__init__(system, chart)
         assert system.run_length
         self._k = system.run_length
@@ -163,20 +218,34 @@ class RunTables(Tables):
         return (free - self._breaks * broken) // self._extends
 
 
-@lru_cache(maxsize=256)
 def tables_for(system: System, chart: Chart) -> Tables:
+    if isinstance(system, Automaton):
+        return _automaton_tables(system, chart)
+    return _diagram_tables(system, chart)
+
+
+@lru_cache(maxsize=256)
+def _automaton_tables(system: Automaton, chart: Chart) -> Tables:
     # The run formulas divide by q (by p, for G), which must not be 0.
     divisor = chart.top if system.pattern_works else chart.bottom - chart.top
-    return (RunTables if system.run_length and divisor != 0 else Tables)(system, chart)
+    return (RunTables if system.run_length and divisor != 0 else AutomatonTables)(system, chart)
+
+
+# It holds those of every coherent system, on an interval and at both its ends.
+_diagram_tables = lru_cache(maxsize=3 * 7_020)(DiagramTables)
+
+
+def working_states(system: System, size: int, *pairs: int) -> Any:
+    """Item w is the number of working states in which w of the other components work."""
+    # With p = t / (1 + t), that is the coefficient of t^w.
+    check_length(size)
+    return tables_for(system, chart_of(fmpq(0), fmpq(1))).conditional(size, *pairs).top
 
 
 def cutsets(system: System, d: int, size: int, member: int | None = None) -> int:
     """How many sets of d components, minimal or not, fail the system by failing."""
-    # With p = t / (1 + t), the coefficient of t^w counts the working states with w at work.
-    chart = chart_of(fmpq(0), fmpq(1))
-    check_length(size)
     pairs = () if member is None else (member, 0)
-    working = tables_for(system, chart).conditional(size, *pairs).top
+    working = working_states(system, size, *pairs)
     if not 0 <= d <= size:
         return 0
     return binomial(size - len(pairs) // 2, size - d) - int(working[size - d])

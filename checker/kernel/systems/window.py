@@ -2,12 +2,12 @@
 
 from functools import lru_cache
 
-from checker.kernel.systems.automaton import System
+from checker.kernel.systems.automaton import Automaton
 
 Ages = tuple[int, ...]
 
 
-def window_f(k: int, m: int) -> System:
+def window_f(k: int, m: int) -> Automaton:
     """A line shorter than m counts as one window."""
 
     @lru_cache(maxsize=10_000)
@@ -18,4 +18,4 @@ def window_f(k: int, m: int) -> System:
             return None
         return tuple(age + 1 for age in ages if age + 1 < m)
 
-    return System((), step, negative_size=lambda _size, _one_over_p: 1)
+    return Automaton((), step, negative_size=lambda _size, _one_over_p: 1)
