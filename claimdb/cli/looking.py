@@ -12,7 +12,14 @@ from claimdb.cli.options import AsOf, ClaimId, Db, Json, PaperFilter, StatusFilt
 from claimdb.cli.terminal import print_json, safe, say, table
 from claimdb.ledger import Ledger
 from claimdb.report.entries import UNREPORTED, entry_of
-from claimdb.report.wording import count, milder_status, proof_command, trust_limit, trust_text
+from claimdb.report.wording import (
+    count,
+    milder_status,
+    proof_command,
+    system_meaning,
+    trust_limit,
+    trust_text,
+)
 from db.snapshot import ClaimSummary, ClaimView, ReadingView, Snapshot
 from theorems.errors import InputError
 from theorems.vocabulary import Role, Status
@@ -121,7 +128,8 @@ def _reading_rows(claim: ClaimView, reading: ReadingView) -> Iterator[Row]:
     yield "why", reading.why
     yield from _listing("departs", reading.departs)
     if formula := reading.formula:
-        yield "system", formula.system or ""
+        meaning = f", {system_meaning(formula)}" if formula.system_definition else ""
+        yield "system", (formula.system or "") + meaning
         yield "integers", ", ".join(formula.integers)
         yield "reals", ", ".join(formula.reals)
         yield "series", ", ".join(formula.series)

@@ -4,6 +4,7 @@ import json
 import pickle
 import sys
 from collections.abc import Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import Any
 
@@ -12,7 +13,7 @@ from pydantic import BaseModel, ConfigDict, ValidationError
 from claimdb.proofs.entries import ProofEntry
 from theorems.errors import InputError, Problem
 from theorems.limits import MAX_PROBLEMS
-from theorems.records import Formula
+from theorems.records import Formula, SystemDefinition
 from theorems.results import Result
 from theorems.statement import compile_formula
 from theorems.text import read_text
@@ -24,6 +25,15 @@ _WHOLE = "the whole stated domain"
 _ADVICE = "`claimdb proof ID --format json` writes one"
 
 
+class _System(BaseModel):
+    model_config = ConfigDict(extra="forbid")
+
+    kind: str
+    text: str
+    parameters: tuple[str, ...] = ()
+    define: dict[str, str] = {}
+
+
 class _Entry(BaseModel):
     """An unknown key is refused, since a misspelt `given` would change what is claimed."""
 
@@ -33,6 +43,7 @@ class _Entry(BaseModel):
     reading: str = ""
     statement: str
     system: str | None = None
+    system_definition: _System | None = None
     integers: tuple[str, ...] = ()
     reals: tuple[str, ...] = ()
     series: tuple[str, ...] = ()
@@ -49,12 +60,13 @@ class _File(_Entry):
 
 
 def _written(entry: ProofEntry) -> dict[str, Any]:
-    formula, result = entry.formula, entry.result
+    formula, result, own = entry.formula, entry.result, entry.formula.system_definition
     keys = ("statement", "system", "integers", "reals", *["series"] * bool(formula.series), "given")
     return {
         "claim": entry.claim,
         "reading": entry.reading,
         **{key: getattr(formula, key) for key in keys},
+        **({"system_definition": asdict(own) | {"define": dict(own.define)}} if own else {}),
         "define": dict(formula.define),
         **{key: getattr(result, key) for key in ("scope", "trust", "certificate")},
     }
@@ -134,9 +146,12 @@ def _validated(data: Any) -> _File:
 
 
 def _entry(x: _Entry, *place: str) -> ProofEntry:
-    define = tuple(x.define.items())
+    define, own = tuple(x.define.items()), x.system_definition
+    system = None
+    if own:
+        system = SystemDefinition(own.kind, own.text, own.parameters, tuple(own.define.items()))
     formula = Formula(
-        x.statement, x.system or None, x.integers, x.reals, x.given, (), define, x.series
+        x.statement, x.system or None, x.integers, x.reals, x.given, (), define, x.series, system
     )
     try:
         compile_formula(formula)

@@ -104,7 +104,7 @@ def _paragraphs(entries: Sequence[ProofEntry]) -> Iterator[str]:
 
 def formula_rows(formula: Formula) -> list[tuple[str, str]]:
     """With just the definitions that the claim calls, and no run of spaces to push text aside."""
-    meaning = wording.SYSTEMS.get(formula.system or "")
+    meaning = wording.system_meaning(formula)
     called = {x.name for x in compile_formula(formula).nodes() if isinstance(x, Call)}
     used = (x for x in formula.define if parse_definition(*x).name in called)
     rows = [

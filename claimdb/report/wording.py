@@ -12,7 +12,7 @@ from db.snapshot import ClaimView, ReadingView, Snapshot
 from theorems.findings import coverage_of
 from theorems.flaws import Flaw, listed
 from theorems.impact import Dependent, Effect
-from theorems.records import Work
+from theorems.records import Formula, Work
 from theorems.results import Result
 from theorems.standing import Notice
 from theorems.status import Prover
@@ -50,12 +50,22 @@ _TRUST = {
     Trust.KERNEL: "claimdb's kernel checked every step",
     Trust.SOLVER: "some step rests on a lemma, or on the word of z3 or of the search",
 }
-SYSTEMS = {
+_SYSTEMS = {
     "line-F": "a line that fails when k consecutive components fail",
     "line-G": "a line that works when k consecutive components work",
     "cycle-F": "a cycle that fails when k consecutive components fail",
     "cycle-G": "a cycle that works when k consecutive components work",
     "window-F": "a line that fails when some m consecutive components hold k failures",
+    "k-out-of-n-G": "it works when at least k components work",
+    "k-out-of-n-F": "it fails when at least k components fail",
+    "coherent": "every coherent system of n components",
+}
+_OWN_SYSTEMS = {
+    "paths": "it works when all of one of these paths works: {}",
+    "cuts": "it fails when all of one of these cuts fails: {}",
+    "works": "with x[j] = 1 if component j works and 0 if not, it works when {}",
+    "failing_pattern": "with 1 for a component that works and 0 if not, it fails on a match of {}",
+    "working_pattern": "with 1 for a component that works and 0 if not, it works on a match of {}",
 }
 _PROVERS = {
     Prover.LITERATURE: "by the literature",
@@ -221,6 +231,13 @@ def role_of(claim: ClaimView, reading: ReadingView) -> str:
     if reading is claim.readings[0] and claim.status is Status.RETRACTED:
         return "withdrawn"
     return _AMENDMENTS[reading.defect] if reading.defect else ""
+
+
+def system_meaning(formula: Formula) -> str:
+    if not (own := formula.system_definition):
+        return _SYSTEMS.get(formula.system or "", "")
+    meaning = _OWN_SYSTEMS.get(own.kind, "{}").format(own.text)
+    return " ".join("; where ".join([meaning, *map(" = ".join, own.define)]).split())
 
 
 def witness_of(result: Result) -> str:

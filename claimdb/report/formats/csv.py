@@ -88,6 +88,8 @@ def _row(contents: Contents, claim: ClaimView, reading: ReadingView) -> dict[str
         row["known"] = "yes" if findings[0].known else "no"
     if formula := reading.formula:
         row["statement"], row["system"] = formula.statement, formula.system
+        if formula.system_definition:
+            row["system"] = f"{formula.system}: {wording.system_meaning(formula)}"
         row["given"], row["series"] = "; ".join(formula.given), ", ".join(formula.series)
     if result := reading.result:
         row |= {"method": result.method, "scope": result.scope, "reason": result.reason}

@@ -7,6 +7,7 @@ from typing import Any
 from claimdb.report import counts, wording
 from claimdb.report.contents import STATUSES, Contents
 from db.snapshot import ClaimView, ReadingView, WorkView
+from theorems.records import Formula
 from theorems.results import Result
 from theorems.tally import category_of
 
@@ -82,11 +83,18 @@ def _reading(claim: ClaimView, reading: ReadingView) -> Document:
     return {
         "reading": reading.name,
         **_keys(reading, "content_hash defect why unchecked survives stale verdict shows departs"),
-        "formula": formula and _keys(formula, _FORMULA) | {"define": dict(formula.define)},
+        "formula": formula and _formula(formula),
         "result": reading.result and _result(reading.result),
         "checked": reading.check and _keys(reading.check, "entry run time search"),
         "command": wording.command_for(claim, reading),
     }
+
+
+def _formula(formula: Formula) -> Document:
+    document = _keys(formula, _FORMULA) | {"define": dict(formula.define)}
+    if own := formula.system_definition:
+        document["system_definition"] = asdict(own) | {"define": dict(own.define)}
+    return document
 
 
 def _result(result: Result) -> Document:

@@ -152,6 +152,8 @@ def formula_paragraphs(formula: Formula, first: Formula | None) -> Iterator[str]
     if lead := " ".join(filter(None, setting)):
         yield rf"{lead[0].upper()}{lead[1:]}:\nopagebreak"
     yield rf"{{\leftskip=2em {math(parts.statement)}\par}}"
+    if formula.system_definition and (not first or first.system != formula.system):
+        yield text(f"The system {formula.system}: {wording.system_meaning(formula)}.")
     shown = typeset(first).definitions if first else []
     for number, row in enumerate(row for row in parts.definitions if row not in shown):
         yield rf"{{\small\hangindent=4em {'and' if number else 'where'} {math(row)}\par}}"

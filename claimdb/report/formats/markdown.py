@@ -145,6 +145,9 @@ def _details(contents: Contents, entry: Entry) -> Iterator[str]:
         name = "" if is_printed else f", in the reading {_code(entry.reading.name)}"
         series = f" as formal series in {_code(', '.join(formula.series))}" * bool(formula.series)
         yield f"Ours{name}: {_code(formula.statement)}{series}{given}"
+        if formula.system_definition:
+            meaning = _text(wording.system_meaning(formula))
+            yield f"The system {_code(formula.system or '')}: {meaning}."
     if result and result.sides:
         yield f"In {_code(result.sides.comparison)}, {_text(sides_text(result.sides))}."
     if result and (note := wording.iff_note(entry.reading, result)):
