@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 from flint import fmpq, fmpq_mpoly
 
+from checker.kernel.claims.family import Family
+from checker.kernel.claims.window import Window
 from checker.kernel.proofs import Derivation
 from checker.kernel.rules.cone_signs import exponentials, on_half_line, pieces, with_series
 from checker.kernel.rules.cones import Cone, by_powers, exponent_of_q
@@ -31,18 +33,30 @@ class Leaf(NamedTuple):
     """Each in the claim's integers, with its relation to 0."""
 
 
-def _leaves(roots: Sequence[Derivation]) -> Iterator[Leaf]:
+def ratio_of(spell: Spelling, window: Family) -> str:
+    """The chance of failing over that of working, as a factor."""
+    if window.p.is_constant:
+        return f"({window.p / window.q.constant})"
+    return f"({factor(spell.term(window.p))}/{factor(spell.term(window.q))})"
+
+
+def _leaves(parent: Derivation) -> Iterator[Leaf]:
     """Each coordinate is followed as a form in the integers, with whether it is fixed at 0."""
     pending = []
-    for root in reversed(roots):
-        axes = enumerate(root.goal.variables.items())
-        pending.append((root, [((variable(x) - f[-1]) * f[at], ">=") for at, (x, f) in axes]))
+    for root in reversed(parent.then):
+        integers = enumerate(root.goal.variables.items())
+        own = ((variable(x) - f[-1]) * f[at] for at, (x, f) in integers)
+        axes = [root.goal.region.rows[number] for number in parent.step.get("axes", ())]
+        pending.append((root, [(form, ">=") for form in axes or own]))
     while pending:
         node, forms = pending.pop()
         step = node.step
         if step["rule"] == "peel":
             at = step["coordinate"]
             changes = [(at, forms[at][0], "="), (at, forms[at][0] - 1, forms[at][1])]
+        elif step["rule"] == "advance":
+            at, row = step["coordinate"], node.goal.form(node.goal.region.rows[step["row"]])
+            changes = [(at, forms[at][0] + row[-1] // row[at], forms[at][1])]
         elif step["rule"] == "order":
             a, b = step["first"], step["second"]
             gap = forms[a][0] - forms[b][0]
@@ -57,19 +71,22 @@ def _leaves(roots: Sequence[Derivation]) -> Iterator[Leaf]:
 
 def write_cones(spell: Spelling, context: Context, node: Derivation, depth: int, name: str) -> None:
     """`name` is that of the term, with the sign that makes it positive."""
-    page, leaves = spell.page, list(_leaves(node.then))
+    page, leaves = spell.page, list(_leaves(node))
     if not leaves:
         page.say(depth, "No integers meet these conditions.")
         return
-    page.facts.add("closed form")
     region, big_q = leaves[0].node.goal.region, page.letter("Q")
     cover = counted(len(leaves), "case")
     q_to_k = power(spell.term(region.line.q), spell.term(region.line.k))
+    is_window = isinstance(region.line, Window)
+    page.facts.add("closed form of G" if is_window else "closed form")
+    has_q = not is_window or any(atom.kind == "unit" for atom in region.poly.atoms)
+    each = f"value of ${page.letter('G')}$" if is_window else "reliability"
     page.add(
         depth,
         "let",
-        f"Put ${big_q} = {q_to_k}$. This range falls into {cover}. On each, the closed form"
-        " gives every reliability a fixed number of terms.",
+        f"Put ${big_q} = {q_to_k}$. " * has_q + f"This range falls into {cover}. On each, the"
+        f" closed form gives every {each} a fixed number of terms.",
     )
     is_many = len(leaves) > _MOST_UNFOLDED
     shown = len(page.cut(leaves, 1 if page.is_long else _SHOWN_OF_MANY if is_many else len(leaves)))
@@ -128,6 +145,16 @@ class _Case:
                 self.depth, "equation", left, self._product(value, *more, p=p, last=last)
             )
 
+    def _closed_form(self, size: Poly) -> str:
+        cone = self.cone
+        if isinstance(cone.region.line, Window):
+            ratio = ratio_of(self.spell, cone.region.line)
+            tops = enumerate((self._expanded(cone.affine(x)) for x in cone.excesses(size)), 1)
+            return total(["1", *(f"{power(ratio, j)}*binomial({x}, {j})" for j, x in tops)])
+        value, remainder = divmod(cone.scaled_r(size), cone.p)
+        text = self._in_powers(by_powers(value, cone.ring[2]))
+        return text if remainder.is_zero() else f"1/{self.p}"
+
     def write(self, with_lines: bool) -> None:
         page, cone, depth, spell = self.page, self.cone, self.depth, self.spell
         forms = cone.variables.items()
@@ -145,10 +172,7 @@ class _Case:
             page.say(depth, f"That is, {listed(back)}.")
         lines = [atom for atom in cone.region.poly.atoms if atom.kind == "R"]
         for atom in lines if with_lines else ():
-            value, remainder = divmod(cone.p_times_r(atom.args[2]), cone.p)
-            text = self._in_powers(by_powers(value, cone.ring[2]))
-            text = text if remainder.is_zero() else f"1/{self.p}"
-            page.display(depth, "equation", spell.atom(atom), text)
+            page.display(depth, "equation", spell.atom(atom), self._closed_form(atom.args[2]))
         if not cone.coefficients:
             page.say(depth, "All terms cancel:")
             page.display(depth, "equation", self.name, "0")
@@ -164,15 +188,17 @@ class _Case:
         cone, (poly, _, line, _, _) = self.cone, self.cone.region
         exponents = (sum(e * exponent_of_q(a, line) for a, e in m) for m in poly.terms)
         of_q = min(exponents) + len(cone.powers) - len(cone.coefficients)
-        of_p = -max(sum(e for a, e in m if a.kind == "R") for m in poly.terms)
+        base, times = cone.scale
+        times *= max(sum(e for a, e in m if a.kind == "R") for m in poly.terms)
+        of_p, of_other = (0, -times) if isinstance(line, Window) else (-times, 0)
         if cone.p.is_constant():
-            scale, of_p = cone.p**-of_p, 0
+            scale, of_p, of_other = base**times, 0, 0
         else:
             common = min(
                 x.term_content().degrees()[-2] for x in cone.coefficients if not x.is_zero()
             )
             scale, of_p = cone.p**common, of_p + common
-        powers = ((self.p, of_p), (self.page.letter("Q"), of_q))
+        powers = ((self.p, of_p), (self.q, of_other), (self.page.letter("Q"), of_q))
         above, below = ([power(x, e * sign) for x, e in powers if e * sign > 0] for sign in (1, -1))
         name, value = self.page.letter("E"), self._in_powers([x / scale for x in cone.coefficients])
         multiple = product(1, [*below, self.name], above)

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import partial
 
 from checker.notes.page import Page
 from theorems import syntax as s
@@ -43,6 +44,40 @@ _FACTS: dict[str, tuple[str, str]] = {
         " for j in 1..floor(x/k))",
     ),
 }
+_OF_WINDOWS: dict[str, tuple[str, str]] = {
+    "R": ("So for $x >= 0$", "R(x) = p^x*G(x)"),
+    "R_given": (
+        "If a component fails, those within $m - 1$ places of it must work, and the parts beyond"
+        " them are independent. Several are taken alike, and one that is known to work is removed"
+        " by conditioning. For one, at $1 <= i <= n$,",
+        "R_given(n, i, 0) = p^(n - 1)*G(i - m)*G(n - i - m + 1)",
+    ),
+    "I": (
+        "The importance $I(i, n)$, or $I(i)$, is the reliability given that component $i$ works,"
+        " less that given that it fails. $R(n)$ is $p$ times the first plus $q$ times the second."
+        " So",
+        "I(i, n) = (R(n) - R_given(n, i, 0))/p",
+    ),
+    "JSI": (
+        "The joint importance is 0 for $i = j$. Otherwise, by conditioning on both components,",
+        "JSI(i, j, n) = (R_given(n, i, 0, j, 0) - R_given(n, i, 0) - R_given(n, j, 0) + R(n))/p^2",
+    ),
+    "recurrence of G": (
+        "The recurrence comes from whether the last component works or fails. For $x >= 1$",
+        "G(x) = G(x - 1) + (q/p)*G(x - m)",
+    ),
+    "closed form of G": (
+        "The closed form counts the sets of $j$ failures, once the $m - 1$ places after each but"
+        " the last are left out. For $x >= 1$",
+        "G(x) = 1 + sum((q/p)^j*binomial(x - (j - 1)*(m - 1), j) for j in 1..ceil(x/m))",
+    ),
+}
+_WINDOWS = (
+    "$R(x)$ is the chance that, in a line of $x$ independent components, each working with chance"
+    " $p$ and failing with chance $q = 1 - p$, any two failures are at least $m$ places apart. Here"
+    " $k = 2$, $m >= 1$ and $0 < p < 1$. Let $G(x)$ be the sum of $(q/p)^j$ over the sets of $j$"
+    " such failures. For $x <= 0$ both $R(x)$ and $G(x)$ are 1."
+)
 _USES = {
     "telescoped sum": "short recurrence",
     "longer sum": "long recurrence",
@@ -71,15 +106,35 @@ _FIBONACCI = (
 
 
 def facts(page: Page, has_fibonacci: bool) -> Iterator[NoteLine]:
+    statement = page.statement
+    called = {x.name for x in statement.nodes() if isinstance(x, s.SystemCall)}
+    yield NoteLine(0, "heading", "Facts used")
+    if statement.system == "window-F" and called:
+        yield from _of_windows(page, called)
+        if not has_fibonacci:
+            return
+        called = set()
+    yield from _of_lines(page, called, has_fibonacci)
+
+
+def _of_windows(page: Page, called: set[str]) -> Iterator[NoteLine]:
+    used = {"R", *called, *page.facts, *(["R_given"] if called - {"R"} else [])}
+    named = partial(re.sub, r"\bG\(", f"{page.letter('G')}(")
+    yield NoteLine(0, "text", named(_WINDOWS))
+    for name, (reason, formula) in _OF_WINDOWS.items():
+        if name in used:
+            yield NoteLine(0, "text", reason)
+            yield NoteLine(0, "equation", named(f"${formula}$"))
+
+
+def _of_lines(page: Page, called: set[str], has_fibonacci: bool) -> Iterator[NoteLine]:
     statement, other = page.statement, page.letter("F")
-    used = {x.name for x in statement.nodes() if isinstance(x, s.SystemCall)}
-    used |= {_USES.get(name, name) for name in page.facts}
+    used = called | {_USES.get(name, name) for name in page.facts}
     is_own = statement.system == "line-F"
 
     def worded(text: str) -> str:
         return text if is_own else re.sub(r"\bR\(", f"{other}(", text)
 
-    yield NoteLine(0, "heading", "Facts used")
     yield NoteLine(0, "text", worded(_MEANING))
     if "other lines" in used or not is_own:
         yield NoteLine(0, "text", worded(f"${other}(x, k, p)$ is $R(x)$ at this $k$ and this $p$."))

@@ -8,6 +8,7 @@ from functools import lru_cache
 from flint import fmpq
 
 from checker.kernel.claims.line import Line
+from checker.kernel.claims.window import Window
 from checker.kernel.rules.logic import is_light
 from checker.kernel.terms.atoms import ONE, body_at, is_call, variable
 from checker.kernel.terms.formulas import COMPARISONS, Formula, Junction, any_of, negated
@@ -163,6 +164,8 @@ class Spelling:
         match atom.kind, atom.args:
             case "variable", _:
                 return self.names.get(atom) or self._name(atom)
+            case "R", (_, _, size) if atom.name == Window.name:
+                return f"{self.page.letter('G')}({self.term(size)})"
             case "R", (k, p, size):
                 if Line(k, p) == self.own:
                     return f"R({self.term(size)})"

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import partial
 
 from checker.kernel.claims.line import Line
+from checker.kernel.claims.window import Window, family_of
 from checker.kernel.proofs import Derivation
 from checker.kernel.rules.goals import Context, State
 from checker.kernel.rules.lines import growth
@@ -25,7 +26,7 @@ from checker.kernel.terms.formulas import (
 from checker.kernel.terms.notation import read
 from checker.kernel.terms.polynomials import Atom, Poly
 from checker.notes import integers, laws, spans
-from checker.notes.cones import write_cones
+from checker.notes.cones import ratio_of, write_cones
 from checker.notes.differences import as_multiple, over_powers, simplified
 from checker.notes.identities import Writer
 from checker.notes.page import Page, counted, listed, walk
@@ -67,7 +68,8 @@ class Place:
         return replace(self, depth=self.depth + 1, assumed=(*self.assumed, *assumed))
 
     def putting(self, values: Mapping[str, Poly]) -> "Place":
-        own = self.spell.own and Line(*(substitute(x, values) for x in self.spell.own))
+        own = self.spell.own
+        own = own and Line(substitute(own.k, values), substitute(own.p, values))
         equal = {text: substitute(x, values) for text, x in self.equal.items()}
         return replace(self, spell=replace(self.spell, own=own), equal=equal, named={}, goal=None)
 
@@ -207,10 +209,11 @@ def _rewrite(place: Place, node: Derivation) -> None:
 
 def _ray(place: Place, node: Derivation) -> None:
     spell, page, state, step = place.spell, place.page, node.goal, node.step
-    page.facts.add("long recurrence")
     term = _oriented(next(literals(negated(state.rest))))
     name, moving = place.named[term], step["moving"]
-    line = next(Line.of(x) for x in term.atoms if x.kind == "R")
+    line = next(family_of(x) for x in term.atoms if x.kind == "R")
+    is_window = isinstance(line, Window)
+    page.facts.add("recurrence of G" if is_window else "long recurrence")
     k, p, q = (factor(spell.term(x)) for x in (line.k, line.p, line.q))
     p, q = ("p", "q") if line == spell.own else (p, q)
     variables = state.variables
@@ -221,19 +224,22 @@ def _ray(place: Place, node: Derivation) -> None:
     grow = "grows by 1" if len(moving) == 1 else "grow together by 1"
     still = Poly({x: c for x, c in term.terms.items() if not any(growth(a, moving) for a, _ in x)})
     each = f"Each term of ${name}$" + " that changes" * bool(still.terms)
+    one = f"value of ${page.letter('G')}$" if is_window else "reliability"
     place.say(
         f"Use induction on ${m} = {start}$, which is at least 0, as {names} {grow} and the rest"
-        f" is fixed. {each} is a fixed factor times one reliability whose size grows with ${m}$."
+        f" is fixed. {each} is a fixed factor times one {one} whose size grows with ${m}$."
     )
     right = f"sum({p}*{power(q, f'{j} - 1')}*{name}({m} - {j}) for {j} in 1..{k})"
+    why, added = "no growing size is negative, so the long recurrence", f"+ {power(q, k)}"
+    if is_window:
+        ratio = ratio_of(spell, line)
+        right, added = f"{name}({m} - 1) + {ratio}*{name}({m} - {k})", f"- {ratio}"
+        why = "every growing size is positive, so the recurrence"
     if fixed := page.fresh("C") if still.terms else "":
         place.say("The other terms add up to")
         page.display(place.depth, "let", fixed, spell.term(still))
-        right += f" + {power(q, k)}*{fixed}"
-    place.say(
-        f"Write ${name}({m})$ for ${name}$. For ${m} >= {k}$ no growing size is negative, so the"
-        " long recurrence gives"
-    )
+        right += f" {added}*{fixed}"
+    place.say(f"Write ${name}({m})$ for ${name}$. For ${m} >= {k}$ {why} gives")
     page.display(place.depth, "equation", f"{name}({m})", right)
     if fixed:
         inner = place.case("First, the sign of the fixed part.")

@@ -1,4 +1,5 @@
-"""Claims about the line systems and the k-step Fibonacci numbers, for every k at once.
+"""Claims about the line systems and the k-step Fibonacci numbers, for every k at once, and about
+window-F at k = 2, for every m.
 
 I, JSI and conditional reliability are written through R, and the linear conditions are split
 into cases. A case is closed by a normal form, by induction along rays, or by z3.
@@ -10,7 +11,9 @@ from functools import partial
 from itertools import product
 
 from checker.kernel.claims.definitions import Definitions
+from checker.kernel.claims.family import Family
 from checker.kernel.claims.line import Line
+from checker.kernel.claims.window import family_of
 from checker.kernel.effort import budget
 from checker.kernel.rules.goals import State, Step
 from checker.kernel.terms.case import Case
@@ -26,6 +29,18 @@ from theorems.statement import Statement
 
 _MAX_RAISINGS = 12
 _MAX_FIXED_K = 100
+_OF_R = (
+    "k",
+    "R(x) = p R(x-1) + ... + p q^(k-1) R(x-k)",
+    "R is a polynomial in its size, k, p and q^k",
+    "R lies between 0 and 1 and falls with size",
+)
+_OF_G = (
+    "m",
+    "G(x) = G(x-1) + (q/p) G(x-m)",
+    "G is a polynomial in its size, m and q/p",
+    "G is at least 1",
+)
 
 Chooser = Callable[[list[Atom], Line, Case], Identities]
 
@@ -75,15 +90,16 @@ class _Cases:
                     return step
         return None if has_lemmas else self._by_solver(state)
 
-    def _lines(self, state: State) -> list[Line]:
+    def _lines(self, state: State) -> list[Family]:
         """The lines that the state speaks of, and whose k and p it shows to be proper."""
-        found = (Line.of(atom) for atom in atoms_in(state.rest, bodies=True) if atom.kind == "R")
+        found = (family_of(atom) for atom in atoms_in(state.rest, bodies=True) if atom.kind == "R")
         simplify = self._prover.context.simplifier(state.case).formula
         return [line for line in dict.fromkeys(found) if simplify(line.is_proper) is True]
 
     def _chosen(self, state: State, choose: Chooser) -> list[list[object]]:
         found = atoms_in(state.rest)
-        choices = (choose(found, line, state.case) for line in self._lines(state))
+        lines = (line for line in self._lines(state) if isinstance(line, Line))
+        choices = (choose(found, line, state.case) for line in lines)
         return [[found.index(atom), *how] for chosen in choices for atom, how in chosen.items()]
 
     def _normalised(self, then: Tactic, state: State, done: int = 0) -> Step | None:
@@ -102,7 +118,7 @@ def _has_sums(state: State) -> bool:
 
 
 def _argue(attempt: Attempt, fails: State) -> Step | Declined:
-    if _is_k_small(attempt, fails):
+    if _is_k_small(attempt, fails) or _has_other_windows(attempt, fails):
         return Declined()
     return _Cases(attempt).by_cases(fails) or Declined("no proof was found for all k at once")
 
@@ -112,13 +128,24 @@ def _is_k_small(attempt: Attempt, fails: State) -> bool:
     goal = attempt.claim.goal
     if not attempt.statement.parameters:
         return False
-    return fails.case.plus(goal.given).shows(goal.variables["k"] - _MAX_FIXED_K, "<=")
+    case = fails.case.plus(goal.given)
+    return case.shows(goal.variables[attempt.statement.parameters[-1]] - _MAX_FIXED_K, "<=")
 
 
-def _outline(attempt: Attempt, argument: Step) -> list[str]:
-    taken, statement = list(steps_in(argument)), attempt.statement
-    steps = Counter(step["rule"] for step in taken)
-    identities = {name for x in taken if x["rule"] == "rewrite" for _, name, *_ in x["atoms"]}
+def _has_other_windows(attempt: Attempt, fails: State) -> bool:
+    """The rules know window-F only at k = 2."""
+    goal = attempt.claim.goal
+    if attempt.statement.system != "window-F" or "k" not in goal.variables:
+        return False
+    return not fails.case.plus(goal.given).shows(goal.variables["k"] - 2, "=")
+
+
+def _reduction(statement: Statement) -> str:
+    if statement.system == "window-F":
+        return (
+            "For every m at once, through G(x) = R(x)/p^x, which is 1 for x <= 0: a failed "
+            "component cuts the line in two."
+        )
     used = {node.name for node in statement.nodes() if isinstance(node, s.Application)}
     forms = {
         "I": "I(i) = (R(i-1) R(n-i) - R(n))/q",
@@ -132,25 +159,33 @@ def _outline(attempt: Attempt, argument: Step) -> list[str]:
     ]
     if statement.system == "line-G":
         known.append("line-G works when line-F, with p and q exchanged, fails")
-    lines = [f"For every k at once, through the reliability R of line-F: {'; '.join(known)}."]
+    return f"For every k at once, through the reliability R of line-F: {'; '.join(known)}."
+
+
+def _outline(attempt: Attempt, argument: Step) -> list[str]:
+    taken, statement = list(steps_in(argument)), attempt.statement
+    steps = Counter(step["rule"] for step in taken)
+    identities = {name for x in taken if x["rule"] == "rewrite" for _, name, *_ in x["atoms"]}
+    k, recurrence, closed_form, bounds = _OF_G if statement.system == "window-F" else _OF_R
+    lines = [_reduction(statement)]
     moving = ([name.rstrip("#'") for name in x["moving"]] for x in taken if x["rule"] == "ray")
     rays = dict.fromkeys(" and ".join(names) + " together" * (len(names) > 1) for names in moving)
     if identities - {"closed form"}:
         lines.append("R(x) = R(x-1) - p q^k R(x-k-1) brings the terms to a normal form.")
     if rays:
         lines.append(
-            "R(x) = p R(x-1) + ... + p q^(k-1) R(x-k) has positive weights, so by induction along "
-            f"{', then along '.join(rays)}, the first k values decide all later ones."
+            f"{recurrence} has positive weights, so by induction along "
+            f"{', then along '.join(rays)}, the first {k} values decide all later ones."
         )
     if steps["cones"] or "closed form" in identities:
-        lines.append("On lines a few times k long, R is a polynomial in its size, k, p and q^k.")
+        lines.append(f"On lines a few times {k} long, {closed_form}.")
     if count := steps["series"] + steps["rolle"]:
         cones = "one cone" if count == 1 else f"{count} cones"
         lines.append(
             f"What is left forms {cones} of integer points; on each, coefficients show the sign."
         )
     if steps["solver"]:
-        lines.append("z3 does the rest, knowing that R lies between 0 and 1 and falls with size.")
+        lines.append(f"z3 does the rest, knowing that {bounds}.")
     if not (identities or rays or count or steps["solver"]):
         lines.append("The statement then simplifies to one that is plainly true.")
     return lines

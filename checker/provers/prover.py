@@ -128,9 +128,14 @@ class Prover:
             if low is None or least_k is None or low == high:
                 continue
             if high is not None and high - low < _MAX_LISTED_VALUES:
-                term = written(Poly.of(t) - low - 1)
-                return partial(self.by, rule="split", then=then, term=term, relation="<")
+                # The longest lines come first: a failure there is found soonest.
+                term = written(Poly.of(t) - high)
+                return partial(self.by, rule="split", then=then, term=term, relation=">=")
             if f"<{Poly.of(k) * Poly.of(t)}>" not in state.variables:
+                # The product cannot be named inside a floor, so the floor is named first.
+                for number, atom in enumerate(atoms_in(state.rest)):
+                    if atom.kind == "floor" and (k, t) in splitting.products_in(iter(atom.args)):
+                        return partial(self.by, rule="floor", then=then, atom=number)
                 return partial(self._beyond, k, t, least_k, low + _FIRST_VALUES, then)
         return None
 

@@ -11,6 +11,7 @@ from theorems.statement import Statement, compile_formula
 
 _WITH_TERMS = ("floor", "ceil", "abs", "min", "max", "factorial", "binomial")
 """The built-ins that need no general translation."""
+_LINE_SYSTEMS = ("line-F", "line-G", "window-F")
 _LINE_FUNCTIONS = ("R", "I", "JSI", "R_given")
 
 
@@ -51,7 +52,7 @@ class Definitions:
             match node:
                 case s.SystemCall(name) if name not in _LINE_FUNCTIONS:
                     return False
-                case s.SystemCall() if self.statement.system not in ("line-F", "line-G"):
+                case s.SystemCall() if self.statement.system not in _LINE_SYSTEMS:
                     return False
                 case s.Fold(name) if name not in FOLDS or node.is_limit:
                     return False

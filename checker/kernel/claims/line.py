@@ -6,9 +6,10 @@ The tests hold each one to the system's definition.
 
 from collections.abc import Sequence
 from math import factorial
-from typing import Any, NamedTuple
+from typing import Any
 
-from checker.kernel.errors import Rejected, require
+from checker.kernel.claims.family import Family
+from checker.kernel.errors import require
 from checker.kernel.terms import atoms
 from checker.kernel.terms.atoms import ONE, choice, inverse, unit
 from checker.kernel.terms.formulas import Formula, all_of, compare, implies
@@ -17,72 +18,20 @@ from checker.kernel.terms.polynomials import Atom, Poly
 
 MAX_CLOSED_TERMS = 100
 
-Known = tuple[tuple[Poly, bool], ...]
-"""Positions, each with whether the component there works."""
 
+class Line(Family):
+    """A component that works cuts the line, and the sequence is the reliability itself."""
 
-class Line(NamedTuple):
-    k: Poly
-    p: Poly
+    name, recurs_from, is_growing = "", 0, False
 
     @classmethod
     def of(cls, atom: Atom) -> "Line":
+        require(atom.name == cls.name, f"{atom} is not the reliability of line-F")
         return cls(*atom.args[:2])
 
-    @property
-    def q(self) -> Poly:
-        return 1 - self.p
-
-    @property
-    @remembered
-    def q_to_k(self) -> Poly:
-        return unit(self.q, self.k)
-
-    @property
-    @remembered
-    def is_proper(self) -> Formula:
-        return all_of(compare(self.k, ">=", 1), compare(self.p, ">"), compare(self.q, ">"))
-
-    @remembered
-    def r(self, size: Poly) -> Poly:
-        return atoms.reliability(self.k, self.p, size)
-
-    @remembered
-    def importance(self, i: Poly, size: Poly) -> Poly:
-        return (self.r(i - 1) * self.r(size - i) - self.r(size)) * inverse(self.q)
-
-    @remembered
-    def joint_importance(self, i: Poly, j: Poly, size: Poly) -> Poly:
-        def ordered(i: Poly, j: Poly) -> Poly:
-            top = self.r(i - 1) * (self.r(j - i - 1) * self.r(size - j) - self.r(size - i))
-            return (top + self.r(size) - self.r(j - 1) * self.r(size - j)) * inverse(self.q) ** 2
-
-        otherwise = choice(compare(i, ">", j), ordered(j, i), Poly.of(0))
-        return choice(compare(i, "<", j), ordered(i, j), otherwise)
-
-    @remembered
-    def conditional(self, size: Poly, known: Known, placed: Known = ()) -> Poly:
-        """R given some components, which are first put in order, case by case."""
-        if not known:
-            return self._conditional_in_order(size, placed)
-        new, rest = known[0], known[1:]
-        result = self.conditional(size, rest, (*placed, new))
-        for at in reversed(range(len(placed))):
-            before = self.conditional(size, rest, (*placed[:at], new, *placed[at:]))
-            same = self.conditional(size, rest, placed)
-            result = choice(compare(new[0], "=", placed[at][0]), same, result)
-            result = choice(compare(new[0], "<", placed[at][0]), before, result)
-        return result
-
-    def _conditional_in_order(self, size: Poly, known: Known) -> Poly:
-        for at, (position, works) in enumerate(known):
-            if not works:
-                before, after = known[:at], known[at + 1 :]
-                free = self._conditional_in_order(size, (*before, *after))
-                working = self._conditional_in_order(size, (*before, (position, True), *after))
-                return (free - self.p * working) * inverse(self.q)
+    def cut(self, size: Poly, *positions: Poly) -> Poly:
         result, last = ONE, Poly.of(0)
-        for position, _ in (*known, (size + 1, True)):
+        for position in (*positions, size + 1):
             result, last = result * self.r(position - last - 1), position
         return result
 
@@ -94,6 +43,9 @@ class Line(NamedTuple):
             (compare(size, "=", -1), unit(self.p) ** -1),
         ]
 
+    def excesses(self, size: Poly) -> tuple[Poly, Poly, int]:
+        return size, self.k, 0
+
     def partial_sum(self, end: Poly, is_weighted: bool) -> Poly:
         """Of R(j), or of R(j)/q^j."""
         j = atoms.variable("#")
@@ -103,7 +55,6 @@ class Line(NamedTuple):
 
     @remembered
     def identity(self, name: str, x: Poly, terms: int = 0) -> tuple[Poly, Poly, Poly]:
-        """A term, another that equals it, and one that must be at least 0 for that."""
         k, always, over_p = self.k, Poly.of(0), unit(self.p) ** -1
         over_run = over_p * self.q_to_k**-1
 
@@ -130,7 +81,7 @@ class Line(NamedTuple):
                 return weighted(x), value, always
             case "last term":
                 return weighted(x), weighted(x - 1) + self.r(x) * unit(self.q, x) ** -1, always
-        raise Rejected(f"there is no identity '{name}'")
+        return super().identity(name, x)
 
     def _written_out(self, size: Poly, terms: int) -> Poly:
         """R, case by case, where its closed form has at most so many terms."""

@@ -3,8 +3,8 @@
 from collections.abc import Callable
 from functools import reduce
 
-from checker.kernel.claims.line import Line
 from checker.kernel.claims.theory import Theory
+from checker.kernel.claims.window import FAMILIES
 from checker.kernel.recursion import Memo, Recursion
 from checker.kernel.terms import atoms
 from checker.kernel.terms.atoms import ONE, body_at, choice, is_call, substitute
@@ -115,8 +115,10 @@ class Simplifier:
                 return self._power(base, atoms.floor(exponent))
             case "function", [value] if atom.name == "sqrt" and value.is_constant:
                 return square_root(value.constant)
-            case "R", [k, p, size] if self.formula(Line(k, p).is_proper) is True:
-                for condition, value in Line(k, p).initial_values(size):
+            case "R", [k, p, size]:
+                family = FAMILIES[atom.name](k, p)
+                is_proper = self.formula(family.is_proper) is True
+                for condition, value in family.initial_values(size) if is_proper else ():
                     if self.formula(condition) is True:
                         return value
         return Poly.of(atom) if tuple(args) == atom.args else atoms.rebuilt(atom, *args)

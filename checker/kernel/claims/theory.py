@@ -6,8 +6,8 @@ from itertools import combinations
 from typing import NamedTuple
 
 from checker.kernel.claims.definitions import Definitions
-from checker.kernel.claims.line import Line
 from checker.kernel.claims.translate import Scope, Translator
+from checker.kernel.claims.window import family_of
 from checker.kernel.errors import require
 from checker.kernel.terms import atoms
 from checker.kernel.terms.atoms import ONE, body_at, floor, indicator, inverse, is_call, substitute
@@ -162,7 +162,7 @@ class Theory:
                 at_zero = implies(compare(n, "="), compare(value, "=", 1))
                 return all_of(implies(is_positive, compare(value, ">")), at_zero)
             case "R", (_, _, size):
-                return implies(Line.of(atom).is_proper, Line.of(atom).bounds(size))
+                return implies(family_of(atom).is_proper, family_of(atom).bounds(size))
         return self.promises(atom) if is_call(atom) and self.unfolds(atom) else True
 
     def promises(self, atom: Atom) -> Formula:
@@ -205,7 +205,7 @@ def _facts_of_pairs(found: list[Atom]) -> list[Formula]:
         pairs = zip(a.args[has_body:], b.args[has_body:], strict=True)
         differ = negated(all_of(*(compare(x, "=", y) for x, y in pairs)))
         facts.append(any_of(differ, compare(Poly.of(a), "=", Poly.of(b))))
-        if a.kind == "R" and (line := Line.of(a)) == Line.of(b):
+        if a.kind == "R" and (line := family_of(a)) == family_of(b):
             x, y = a.args[2], b.args[2]
             facts.append(
                 implies(line.is_proper, all_of(line.decreases(x, y), line.decreases(y, x)))

@@ -10,7 +10,9 @@ from flint import fmpq
 
 from checker.kernel.claims import line
 from checker.kernel.claims.definitions import Definitions
+from checker.kernel.claims.family import Family, Known
 from checker.kernel.claims.line import Line
+from checker.kernel.claims.window import Window
 from checker.kernel.effort import budget
 from checker.kernel.errors import Unsupported
 from checker.kernel.terms import atoms
@@ -244,27 +246,30 @@ class Translator:
 
     def _system_call(self, name: str, args: list[Poly], scope: Scope) -> Poly:
         system = self._definitions.statement.system
+        k, p = scope.variables["k"], scope.variables["p"]
         # Line-G works just when line-F fails, with the two states exchanged.
-        dual = system == "line-G"
-        p = scope.variables["p"]
-        own = Line(scope.variables["k"], 1 - p if dual else p)
+        dual, is_window = system == "line-G", system == "window-F"
+        own: Family = Line(k, 1 - p if dual else p)
+        if is_window:
+            own = Window(scope.variables["m"], 1 - p)
+            self._require(compare(k, "=", 2), scope)
         self._require(own.is_proper, scope)
         size = args[-1] if name in ("I", "JSI") else args[0]
         for i in args[:-1] if name in ("I", "JSI") else args[1::2]:
             self._require(all_of(compare(i, ">=", 1), compare(i, "<=", size)), scope)
         if name == "I":
-            return own.importance(*args)
+            return -own.importance(*args) if is_window else own.importance(*args)
         if name == "JSI":
             return own.joint_importance(*args) * (-1 if dual else 1)
-        value = own.conditional(size, self._known(args[1:], dual, scope))
+        value = own.conditional(size, self._known(args[1:], dual or is_window, scope))
         self._require(not dual or compare(size, ">="), scope)
         return 1 - value if dual else value
 
-    def _known(self, pairs: list[Poly], dual: bool, scope: Scope) -> line.Known:
+    def _known(self, pairs: list[Poly], failure_cuts: bool, scope: Scope) -> Known:
         states: list[Any] = [state.whole_value for state in pairs[1::2]]
         if len(states) > _MAX_KNOWN_COMPONENTS or not set(states) <= {0, 1}:
             raise Unsupported("these states of components are beyond the solver")
-        known = tuple(zip(pairs[::2], (bool(state) != dual for state in states), strict=True))
-        for (i, works), (j, also_works) in combinations(known, 2):
-            self._require(works == also_works or compare(i, "!=", j), scope)
+        known = tuple(zip(pairs[::2], (bool(x) != failure_cuts for x in states), strict=True))
+        for (i, cuts), (j, also_cuts) in combinations(known, 2):
+            self._require(cuts == also_cuts or compare(i, "!=", j), scope)
         return known

@@ -3,22 +3,24 @@
 The integer points of a case are cut into cones: images of x1, x2, ... >= 0 under affine maps.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache, cached_property, lru_cache
 from itertools import dropwhile, product
 from typing import Any, NamedTuple
 
-from flint import fmpq, fmpq_mpoly, fmpq_mpoly_ctx
+from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
 
-from checker.kernel.claims.line import MAX_CLOSED_TERMS, Line, closed_form
+from checker.kernel.claims import window
+from checker.kernel.claims.family import Family
+from checker.kernel.claims.line import MAX_CLOSED_TERMS, closed_form
 from checker.kernel.errors import Rejected, require
 from checker.kernel.rules.goals import Context, State, rule
 from checker.kernel.rules.lines import rows_shown, sign_to_show
 from checker.kernel.terms.case import Case, End
 from checker.kernel.terms.formulas import NEGATIVE
 from checker.kernel.terms.notation import read
-from checker.kernel.terms.polynomials import Poly
+from checker.kernel.terms.polynomials import Atom, Poly
 
 Form = tuple[int, ...]
 """A coefficient for each coordinate, and last the constant."""
@@ -37,7 +39,7 @@ class Region(NamedTuple):
 
     poly: Poly
     signs: int
-    line: Line
+    line: Family
     rows: list[Poly]
     ends: tuple[End, End]
 
@@ -73,7 +75,8 @@ class Cone:
         return self.form(self.region.line.k)
 
     def excesses(self, size: Poly) -> Iterator[Form]:
-        return _excesses(self.form(size), self.k)
+        start, step, gap = self.region.line.excesses(size)
+        return _excesses(self.form(start), self.form(step), gap)
 
     @cached_property
     def ring(self) -> tuple[list[fmpq_mpoly], fmpq_mpoly, fmpq_mpoly]:
@@ -92,25 +95,37 @@ class Cone:
     def affine(self, form: Form) -> fmpq_mpoly:
         return _affine(form)
 
-    def p_times_r(self, size: Poly) -> fmpq_mpoly:
-        """R(-1) = 1/p, so each R is multiplied by p."""
-        if (value := _p_times_r(self.form(size), self.k, self.fixed_p)) is None:
+    @cached_property
+    def scale(self) -> tuple[fmpq_mpoly, int]:
+        """A base and an exponent: that power of p or q clears the denominator of every R."""
+        if not isinstance(self.region.line, window.Window):
+            return self.p, 1  # R(-1) is 1/p
+        sizes = (atom.args[2] for atom in self.region.poly.atoms if atom.kind == "R")
+        return 1 - self.p, max((len([*self.excesses(x)]) for x in sizes), default=0)
+
+    def scaled_r(self, size: Poly) -> fmpq_mpoly:
+        value = None
+        if not isinstance(self.region.line, window.Window):
+            value = _p_times_r(self.form(size), self.k, self.fixed_p)
+        elif all(map(is_nonnegative, excesses := [*self.excesses(size)])):
+            value = window.closed_form([*map(_affine, excesses)], self.p, self.scale[1])
+        if value is None:
             raise Rejected(f"R({size}) has two formulas")
         return value
 
     def value(self) -> fmpq_mpoly:
-        """The term on this cone, times powers of p and Q, and negated if it is to be negative."""
-        (poly, signs, line, _, _), p, q_to_k = self.region, self.p, self.ring[2]
+        """The term on this cone, times powers of p, q and Q, and negated if it is to be < 0."""
+        (poly, signs, line, *_), p, q_to_k = self.region, self.p, self.ring[2]
         values = {name: self.affine(form) for name, form in self.variables.items()}
         values |= {x: (p - line.p.constant) / line.p.coefficient(x) for x in line.p.atoms}
-        values |= {a: self.p_times_r(a.args[2]) for a in poly.atoms if a.kind == "R"}
+        values |= {a: self.scaled_r(a.args[2]) for a in poly.atoms if a.kind == "R"}
         lines = {m: sum(e for a, e in m if a.kind == "R") for m in poly.terms}
         of_q = {a: exponent_of_q(a, line) for a in poly.atoms}
         powers = {m: sum(e * of_q[a] for a, e in m) for m in poly.terms}
         most_lines, least_power = max(lines.values()), min(powers.values())
-        total = p * 0
+        total, scale = p * 0, self.scale[0] ** self.scale[1]
         for monomial, c in poly.terms.items():
-            term = c * p ** (most_lines - lines[monomial])
+            term = c * scale ** (most_lines - lines[monomial])
             term *= q_to_k ** (powers[monomial] - least_power)
             for atom, exponent in monomial:
                 if atom.kind != "unit":
@@ -148,11 +163,11 @@ def _affine(form: Form) -> fmpq_mpoly:
     return sum((c * x for c, x in zip(form, coordinates, strict=False) if c), p**0 * form[-1])
 
 
-def _excesses(form: Form, k: Form) -> Iterator[Form]:
+def _excesses(form: Form, k: Form, gap: int = 0) -> Iterator[Form]:
     """size - jk for j = 1, 2, ..., until the term of R that it belongs to is plainly 0."""
     for j in range(1, MAX_CLOSED_TERMS):
         form = tuple(a - b for a, b in zip(form, k, strict=True))
-        if is_negative((*form[:-1], form[-1] - j + 1)):
+        if is_negative((*form[:-1], form[-1] - j + 1 - gap)):
             return
         yield form
     raise Rejected("a line is too long for its closed form")
@@ -178,7 +193,7 @@ def by_powers(value: fmpq_mpoly, generator: fmpq_mpoly) -> list[fmpq_mpoly]:
     return found
 
 
-def exponent_of_q(atom: Any, line: Line) -> int:
+def exponent_of_q(atom: Any, line: Family) -> int:
     """1 if the atom is q^k, and -1 if it is q^-k, as 2^k is at p = 1/2."""
     if atom.kind != "unit":
         return 0
@@ -187,7 +202,7 @@ def exponent_of_q(atom: Any, line: Line) -> int:
     return 1 if Poly.of(atom) == power else -1
 
 
-def _range_of_p(line: Line, case: Case) -> tuple[End, End]:
+def _range_of_p(line: Family, case: Case) -> tuple[End, End]:
     if line.p.is_constant:
         return End(line.p.constant, True), End(line.p.constant, True)
     (real,) = line.p.atoms
@@ -198,15 +213,38 @@ def _range_of_p(line: Line, case: Case) -> tuple[End, End]:
     return low, high
 
 
+def solved(rows: Sequence[Poly], integers: Sequence[Atom]) -> dict[str, Form]:
+    """The integers as forms in the rows' values."""
+    require(len(rows) == len(integers), "there is not one axis for each integer")
+    matrix = [[*map(row.coefficient, integers), row.constant] for row in rows]
+    affine = fmpq_mat([*matrix, [0] * len(rows) + [1]])
+    require(abs(affine.det()) == 1, "the axes are no coordinates for the integer points")
+    forms = (tuple(int(c.p) for c in form) for form in affine.inv().tolist())
+    return dict(zip(integers, forms, strict=False))
+
+
 @rule(State)
-def cones(context: Context, state: State, line: list[Any], rows: list[Any]) -> Iterator[Cone]:
-    """Of the case keep just some rows that it shows, and the range of p. An integer with a row
-    n >= c is c + x for some x >= 0; any other is x or -1 - x."""
-    poly, signs, own = sign_to_show(context, state, Line(*(read(x, state.variables) for x in line)))
+def cones(
+    context: Context,
+    state: State,
+    line: list[Any],
+    rows: list[Any],
+    family: str = "",
+    axes: Sequence[int] = (),
+) -> Iterable[Cone]:
+    """Of the case keep just some rows that it shows, and the range of p.
+
+    The coordinates are the rows that `axes` names. Without those, an integer with a row n >= c is
+    c + x for some x >= 0, and any other is x or -1 - x.
+    """
+    named = window.FAMILIES[family](*(read(x, state.variables) for x in line))
+    poly, signs, own = sign_to_show(context, state, named)
     require(all(a.kind in ("variable", "R", "unit") for a in poly.atoms), "it is no polynomial")
     region = Region(poly, signs, own, rows_shown(state, rows), _range_of_p(own, state.case))
     forms = (poly, own.k, *region.rows, *(a.args[2] for a in poly.atoms if a.kind == "R"))
     integers = sorted({a for x in forms for a in x.atoms if a.kind == "variable" and a.is_integer})
+    if axes:
+        return [Cone(region, solved([region.rows[number] for number in axes], integers))]
     sides = []
     for name in integers:
         axis = tuple(int(other == name) for other in integers)
@@ -220,6 +258,15 @@ def peel(context: Context, cone: Cone, coordinate: int) -> list[Cone]:
     """A coordinate is 0, or is 1 more than a new one."""
     require(coordinate in range(len(cone.variables)), "there is no such coordinate")
     return [cone.moved(coordinate, {coordinate: -1}), cone.moved(coordinate, {-1: 1})]
+
+
+@rule(Cone)
+def advance(context: Context, cone: Cone, row: int, coordinate: int) -> list[Cone]:
+    """If a row grows with one coordinate alone, the region begins where that makes up for the
+    row's constant."""
+    *slopes, constant = cone.form(cone.region.rows[row])
+    require([at for at, c in enumerate(slopes) if c > 0] == [coordinate], "it does not grow so")
+    return [cone.moved(coordinate, {-1: -(constant // slopes[coordinate])})]
 
 
 @rule(Cone)

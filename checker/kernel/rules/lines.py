@@ -3,7 +3,8 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from checker.kernel.claims.line import Line
+from checker.kernel.claims.family import Family
+from checker.kernel.claims.window import family_of
 from checker.kernel.errors import Rejected, require
 from checker.kernel.rules.goals import Context, State, rule
 from checker.kernel.terms.case import Case
@@ -14,15 +15,17 @@ from checker.kernel.terms.formulas import (
     atoms_in,
     compare,
     has_sign,
+    mirrored,
 )
 from checker.kernel.terms.notation import read
 from checker.kernel.terms.polynomials import Atom, Poly
 
 
-def _line_in(context: Context, case: Case, term: Poly, *others: Line) -> Line:
+def _line_in(context: Context, case: Case, term: Poly, *others: Family) -> Family:
     """The one line that is spoken of. The case must show k >= 1 and 0 < p < 1."""
-    (line,) = {*others, *(Line.of(x) for x in atoms_in(term, bodies=True) if x.kind == "R")}
-    require(not any(x.startswith("@") for y in line for x in y.variables), "k or p varies in a sum")
+    (line,) = {*others, *(family_of(x) for x in atoms_in(term, bodies=True) if x.kind == "R")}
+    names = line.k.variables | line.p.variables
+    require(not any(x.startswith("@") for x in names), "k or p varies in a sum")
     require(context.simplifier(case).formula(line.is_proper) is True, "k or p may be out of range")
     return line
 
@@ -42,7 +45,7 @@ def rewrite(context: Context, state: State, atoms: list[Any]) -> list[State]:
     return [state.rewriting(values)]
 
 
-def sign_to_show(context: Context, state: State, *others: Line) -> tuple[Poly, int, Line]:
+def sign_to_show(context: Context, state: State, *others: Family) -> tuple[Poly, int, Family]:
     """For a goal that is one comparison: its term, the signs that refute it, and its line."""
     if not isinstance(state.rest, Sign) or state.rest.signs == ZERO:
         raise Rejected("the goal is not one inequality")
@@ -78,9 +81,9 @@ def ray(
 
     The `fixed` rows stay the same on a ray and the `starts` grow by 1, so it begins where the
     least of those is 0. In each term at most one R grows, by 1, and nothing else changes. The
-    growing terms then obey the long recurrence, whose weights are positive and sum to less than 1.
-    So a sign that the whole has at a ray's first k points it has at all later ones, unless the
-    terms that stand still have the opposite sign.
+    growing terms then obey the family's recurrence, whose weights are not negative. So does the
+    whole, with 1 less the weights' sum, times the terms that stand still, added. A sign that it
+    has at a ray's first k points it has at all later ones, unless what is added has the opposite.
     """
     poly, signs, line = sign_to_show(context, state)
     edges, along = rows_shown(state, starts), rows_shown(state, fixed)
@@ -93,7 +96,8 @@ def ray(
     grown = {m: [growth(a, moving) * e for a, e in m if growth(a, moving)] for m in poly.terms}
     require(all(x in ([], [1]) for x in grown.values()), "a term has more than one growing line")
     still = Poly({m: c for m, c in poly.terms.items() if not grown[m]})
-    yield State(state.case, has_sign(still, ANY_SIGN ^ (signs | ZERO)))
+    harmless = (mirrored(signs) if line.is_growing else signs) | ZERO
+    yield State(state.case, has_sign(still, ANY_SIGN ^ harmless))
 
     reals = [x for x in state.case.assumed if not any(a.is_integer for a in x.poly.atoms)]
     for number, edge in enumerate(edges):
@@ -102,6 +106,6 @@ def ray(
         if False not in held:
             window = state.case.blank.plus(*reals, *held)
             for size in (atom.args[2] for atom in poly.atoms if growth(atom, moving)):
-                is_covered = window.shows(size - edge + line.k, ">=")
+                is_covered = window.shows(size - edge + line.k - line.recurs_from, ">=")
                 require(is_covered, "the recurrence may not hold after the first k points")
             yield State(window, state.rest)

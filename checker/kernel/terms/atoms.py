@@ -152,9 +152,12 @@ def is_call(atom: Atom) -> bool:
     return atom.kind in ("call", "integer call")
 
 
-def reliability(k: Poly, p: Poly, size: Poly) -> Poly:
-    """R(size) of line-F, and 0 where it has no value."""
-    return _atom(f"R[{k}, {p}]({size})", "R", (k, p, size), False)
+def reliability(k: Poly, p: Poly, size: Poly, name: str = "") -> Poly:
+    """R(size) of line-F, or the sequence of the `Family` with that name; 0 where it has no value.
+
+    Each is positive from -1 on and never negative, if k >= 1 and 0 < p < 1.
+    """
+    return _atom(f"R{name}[{k}, {p}]({size})", "R", (k, p, size), False, name)
 
 
 def fold(kind: str, index: Poly, body: Poly, *ends: Poly) -> Poly:
@@ -184,7 +187,6 @@ _CONSTRUCTORS: dict[str, Callable[..., Poly]] = {
     "unit": unit,
     "power": power,
     "factorial": factorial,
-    "R": reliability,
 }
 
 
@@ -200,6 +202,8 @@ def rebuilt(atom: Atom, *args: Any) -> Poly:
         return call(atom.name, args, atom.kind == "integer call")
     if atom.kind == "function":
         return function(atom.name, *args)
+    if atom.kind == "R":
+        return reliability(args[0], args[1], args[2], atom.name)
     return _CONSTRUCTORS[atom.kind](*args)
 
 

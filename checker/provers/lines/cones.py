@@ -1,22 +1,28 @@
 """Cutting a case into cones on which a sign is plain. The cuts are Elliott's reduction."""
 
 from functools import partial
-from itertools import islice
+from itertools import combinations, islice
+from typing import Any
 
+from checker.kernel.claims.family import Family
 from checker.kernel.claims.line import Line
 from checker.kernel.errors import Rejected
+from checker.kernel.linear import range_of
 from checker.kernel.rules.cones import Cone, Form, is_negative, is_nonnegative
 from checker.kernel.rules.goals import State, Step
+from checker.kernel.terms.case import Case
 from checker.kernel.terms.formulas import ZERO, Sign
 from checker.kernel.terms.polynomials import Poly
-from checker.provers.elimination import project, rows_of
+from checker.provers.elimination import faces, project, rows_of
 from checker.provers.prover import Prover
-from checker.provers.steps import written
+from checker.provers.steps import applied, written
 
-MAX_MULTIPLE = 9
-_MAX_COORDINATES = 5
+_LARGE_K = 5
+_MAX_MULTIPLE, _MAX_TERMS = 9, 15
+_MANY_COORDINATES, _MAX_COORDINATES = 4, 5
 _SERIES_LENGTHS = (1, 3, 6)
 _MAX_PEELS = 6
+_MAX_AXES_TRIED = 20
 _PIECES_OF_THE_RANGE = (1, 2, 4, 8)
 
 
@@ -24,19 +30,50 @@ def line_sizes(poly: Poly) -> list[Poly]:
     return [atom.args[2] for atom in poly.atoms if atom.kind == "R"]
 
 
-def by_cones(prover: Prover, line: Line, state: State) -> Step | None:
+def _least_k(line: Family, case: Case) -> int:
+    if not line.k.atoms or line.k != Poly.of(name := line.k.atoms[0]):
+        return 1
+    return range_of(name, project(rows_of(case), [name]) or [], {})[0] or 1
+
+
+def longest(line: Family, case: Case) -> Poly:
+    """The greatest size for which cones are worth a try. It is more where k is large."""
+    return line.k * min(max(_MAX_MULTIPLE, _least_k(line, case) + 1), _MAX_TERMS)
+
+
+def by_cones(prover: Prover, line: Family, state: State) -> Step | None:
     """For a goal that is one inequality, in lines a few times k long."""
     assert isinstance(state.rest, Sign)
     parts = (state.rest.poly, line.k, *line_sizes(state.rest.poly))
     names = sorted({a for x in parts for a in x.atoms if a.kind == "variable" and a.is_integer})
     if len(names) > _MAX_COORDINATES or (rows := project(rows_of(state.case), names)) is None:
         return None
+    named: dict[str, Any] = {"line": [written(line.k), written(line.p)]}
+    named |= {"family": line.name} if line.name else {}
+    if len(names) >= _MANY_COORDINATES or _least_k(line, state.case) >= _LARGE_K:
+        # Here cuts that start from the integers' own bounds would make many cones.
+        edges = {"rows": [*map(written, faces(rows, names))], **named}
+        axes = _axes(prover, state, len(names), edges)
+        if axes and (step := _cones(prover, state, edges | axes)):
+            return step
     for name in names:
         rows += project(rows, [name]) or []
-    shown = [written(row) for row in dict.fromkeys(rows)]
-    named = [written(line.k), written(line.p)]
+    return _cones(prover, state, {"rows": [written(row) for row in dict.fromkeys(rows)], **named})
+
+
+def _axes(prover: Prover, state: State, count: int, arguments: dict[str, Any]) -> dict[str, Any]:
+    """Rows that can serve as coordinates, and that leave the fewest others to cut. A bound on k
+    is the worst of them, since each other row would then have to be cut past it."""
+    left = {}
+    for axes in islice(combinations(range(len(arguments["rows"])), count), _MAX_AXES_TRIED):
+        for cone in applied(prover.context, state, "cones", axes=axes, **arguments) or ():
+            left[axes] = cone.k[-1], sum(not is_nonnegative(cone.form(x)) for x in cone.region.rows)
+    return {"axes": list(min(left, key=left.__getitem__))} if left else {}
+
+
+def _cones(prover: Prover, state: State, arguments: dict[str, Any]) -> Step | None:
     try:
-        return prover.by(state, "cones", partial(_cut, prover), rows=shown, line=named)
+        return prover.by(state, "cones", partial(_cut, prover), **arguments)
     except Rejected:  # the term has no value on a cone
         return None
 
@@ -47,12 +84,17 @@ def _cut(prover: Prover, cone: Cone) -> Step | None:
     for number, row in enumerate(forms):
         if is_negative(row):
             return {"rule": "outside", "row": number}
-    form = next((x for x in forms if not is_nonnegative(x)), None) or _unsettled(cone)
-    if not form:
+    # A bound on k comes last. It takes many cuts, and each later one would be made in each part.
+    mixed = [x for x in forms if not is_nonnegative(x)]
+    form = next((x for x in mixed if x[:-1] != cone.k[:-1]), None) or _unsettled(cone)
+    if not (form := form or next(iter(mixed), None)):
         return _close(prover, _MAX_PEELS, cone)
     # Each cut brings the sign of the form nearer to being plain.
     *slopes, constant = form
     up, down = slopes.index(max(slopes)), slopes.index(min(slopes))
+    if form in forms and constant < 0 and sum(map(abs, slopes)) == slopes[up]:
+        row = forms.index(form)
+        return prover.by(cone, "advance", partial(_cut, prover), row=row, coordinate=up)
     if slopes[up] <= 0 or slopes[down] >= 0:
         return prover.by(
             cone, "peel", partial(_cut, prover), coordinate=up if slopes[up] > 0 else down
@@ -64,10 +106,10 @@ def _cut(prover: Prover, cone: Cone) -> Step | None:
 def _unsettled(cone: Cone) -> Form | None:
     """A form on whose sign the formula for some R still depends."""
     for size in line_sizes(cone.region.poly):
-        for form in map(cone.form, (size + 1, size)):
+        for form in map(cone.form, (size + 1, size) if isinstance(cone.region.line, Line) else ()):
             if not (is_negative(form) or is_nonnegative(form)):
                 return form
-        for form in islice(cone.excesses(size), MAX_MULTIPLE + 1):
+        for form in islice(cone.excesses(size), _MAX_TERMS + 1):
             if not is_nonnegative(form):
                 return form
     return None

@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from checker.kernel.claims.line import Line
+from checker.kernel.claims.window import family_of
 from checker.kernel.terms.case import Case
 from checker.kernel.terms.polynomials import Atom, Poly
 
@@ -15,6 +16,10 @@ _MAX_WRITTEN_MULTIPLE = 4
 
 Identities = dict[Atom, list[Any]]
 """For some atoms, the name and arguments of an identity in `Line.identity`."""
+
+
+def _is_r(atom: Atom, line: Line) -> bool:
+    return atom.kind == "R" and family_of(atom) == line
 
 
 def _is_partial_sum(atom: Atom, line: Line, is_weighted: bool) -> bool:
@@ -33,7 +38,7 @@ def raised(found: Iterable[Atom], line: Line, case: Case) -> Identities:
     k = line.k.atoms[0]
     families: dict[tuple[str, Poly], list[Atom]] = {}
     for atom in found:
-        if (atom.kind == "R" and Line.of(atom) == line) or _is_partial_sum(atom, line, True):
+        if _is_r(atom, line) or _is_partial_sum(atom, line, True):
             size = atom.args[-1]
             family = size - size.constant - Poly.of(k) * size.coefficient(k)
             families.setdefault((atom.kind, family), []).append(atom)
@@ -58,7 +63,7 @@ def written_out(found: Iterable[Atom], line: Line, case: Case) -> Identities:
     """Each R of a short line, and each short weighted sum, in closed form case by case."""
     chosen: Identities = {}
     for atom in found:
-        if atom.kind == "R" and Line.of(atom) == line:
+        if _is_r(atom, line):
             for terms in range(1, _MAX_WRITTEN_MULTIPLE + 1):
                 if case.shows(line.k * terms + terms - 2 - atom.args[2], ">="):
                     chosen[atom] = ["closed form", terms]

@@ -5,7 +5,8 @@ from functools import partial
 from itertools import combinations
 from typing import Any
 
-from checker.kernel.claims.line import Line
+from checker.kernel.claims.family import Family
+from checker.kernel.claims.window import family_of
 from checker.kernel.linear import Linear
 from checker.kernel.rules.goals import State, Step
 from checker.kernel.rules.lines import growth
@@ -13,14 +14,14 @@ from checker.kernel.terms.case import Case
 from checker.kernel.terms.formulas import Sign
 from checker.kernel.terms.polynomials import Poly
 from checker.provers.elimination import faces, rows_of
-from checker.provers.lines.cones import MAX_MULTIPLE, by_cones, line_sizes
+from checker.provers.lines.cones import by_cones, line_sizes, longest
 from checker.provers.prover import Prover
 from checker.provers.steps import applied, written
 
 _MAX_MOVING = 4
 
 
-def by_rays(prover: Prover, line: Line, state: State) -> Step | None:
+def by_rays(prover: Prover, line: Family, state: State) -> Step | None:
     """For a goal that is one inequality."""
     if step := prover.by(state, "evident"):
         return step
@@ -28,7 +29,7 @@ def by_rays(prover: Prover, line: Line, state: State) -> Step | None:
         return None
     poly, case = state.rest.poly, state.case
     sizes = line_sizes(poly)
-    is_own = all(Line.of(atom) == line for atom in poly.atoms if atom.kind == "R")
+    is_own = all(family_of(atom) == line for atom in poly.atoms if atom.kind == "R")
     if not is_own or not all(x.is_linear for x in (line.k, *sizes)):
         return None
     prover.session.spend(10)
@@ -46,11 +47,11 @@ def by_rays(prover: Prover, line: Line, state: State) -> Step | None:
     return None
 
 
-def _is_short(size: Poly, case: Case, line: Line) -> bool:
-    return case.shows(size - line.k * MAX_MULTIPLE, "<=")
+def _is_short(size: Poly, case: Case, line: Family) -> bool:
+    return case.shows(size - longest(line, case), "<=")
 
 
-def _directions(poly: Poly, long: list[Poly], line: Line) -> Iterator[list[str]]:
+def _directions(poly: Poly, long: list[Poly], line: Family) -> Iterator[list[str]]:
     """Sets of integers whose growing together lengthens at most one line in each term."""
     fixed = line.k.variables.union(
         line.p.variables, *(a.variables for a in poly.atoms if a.kind != "R")
@@ -66,7 +67,7 @@ def _directions(poly: Poly, long: list[Poly], line: Line) -> Iterator[list[str]]
                 yield list(moving)
 
 
-def _rays(poly: Poly, moving: list[str], case: Case, line: Line) -> dict[str, Any]:
+def _rays(poly: Poly, moving: list[str], case: Case, line: Family) -> dict[str, Any]:
     names = sorted(line.k.variables.union(*(x.variables for x in (poly, *line_sizes(poly)))))
     rows = faces(rows_of(case), names)
     starts = [row for row in rows if sum(c for name, c in row.terms if name in moving) == 1]

@@ -51,6 +51,17 @@ def on_cone(claim, rule, rows=(), **arguments):
     return list(subgoals(context, cone, {"rule": rule, **arguments}))
 
 
+def advance(row, coordinate):
+    claim = every_k("R(n) < 1", "k >= 4; n >= 0")
+    return on_cone(claim, "advance", [row, N], row=1, coordinate=coordinate)
+
+
+def with_axes(*axes):
+    rows = [term(-2, k=1), term(-1, n=1, k=-3), term(n=2, k=-1)]
+    step = {"line": [K, term(p=1)], "rows": rows, "axes": axes}
+    return apply(every_k("R(n) < 1", "k >= 2; n > 3k"), "cones", **step)
+
+
 def about_k(text, reals="0 < p < 1"):
     return every_k(text, "k >= 2; n = 0", reals)
 
@@ -191,12 +202,22 @@ CASES = {
             "does not show": lambda: on_cone(about_k("R(k) < 1"), "rolle", [term(-3, k=1)]),
             "no polynomial": lambda: on_cone(about_k("R(k) < factorial(k)"), "rolle"),
             "power of q": lambda: on_cone(about_k("R(k) > p^k"), "rolle"),
+            "one axis": lambda: with_axes(0),
+            "no coordinates": lambda: with_axes(0, 0),
+            "integer points": lambda: with_axes(0, 2),
             "two formulas": lambda: on_cone(about_k("R(k + 3) < 1"), "rolle"),
         },
     ),
     "peel": (
         lambda: on_cone(about_k("R(k) < 1"), "peel", coordinate=0),
         {"no such": lambda: on_cone(about_k("R(k) < 1"), "peel", coordinate=-1)},
+    ),
+    "advance": (
+        lambda: advance(term(-7, k=2), 0),
+        {
+            "not grow": lambda: advance(term(-7, k=2, n=1), 0),
+            "grow so": lambda: advance(term(-7, k=2), 1),
+        },
     ),
     "order": (
         lambda: on_cone(every_k("R(n) < 1", "k >= 2; n >= 0"), "order", [N], first=0, second=1),
@@ -266,6 +287,11 @@ def test_a_wrong_side_condition_is_rejected(rule, complaint):
 def test_a_rule_takes_only_its_own_kind_of_goal():
     with pytest.raises(Rejected, match="another kind"):
         apply(MIXED, "peel", coordinate=0)
+
+
+def test_a_cone_keeps_every_point_of_its_region():
+    assert [x.variables for x in with_axes(0, 1)] == [{"k": (1, 0, 2), "n": (3, 1, 7)}]
+    assert [advance(term(-c, k=2), 0)[0].k[-1] for c in (6, 7, 8)] == [3, 4, 4]
 
 
 def test_a_split_leaves_both_sides():

@@ -1,0 +1,1 @@
+"""Proofs that take the domain in parts."""
