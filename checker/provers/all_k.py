@@ -50,6 +50,11 @@ def _applies(statement: Statement) -> bool:
     return definitions.uses_line and definitions.is_translatable
 
 
+def _has_windows(statement: Statement) -> bool:
+    calls = (isinstance(node, s.SystemCall) for node in statement.nodes())
+    return statement.system == "window-F" and any(calls)
+
+
 class _Cases:
     def __init__(self, attempt: Attempt) -> None:
         self._attempt, self._prover = attempt, attempt.prover
@@ -128,20 +133,20 @@ def _is_k_small(attempt: Attempt, fails: State) -> bool:
     goal = attempt.claim.goal
     if not attempt.statement.parameters:
         return False
-    case = fails.case.plus(goal.given)
-    return case.shows(goal.variables[attempt.statement.parameters[-1]] - _MAX_FIXED_K, "<=")
+    k = goal.variables["m" if _has_windows(attempt.statement) else "k"]
+    return fails.case.plus(goal.given).shows(k - _MAX_FIXED_K, "<=")
 
 
 def _has_other_windows(attempt: Attempt, fails: State) -> bool:
     """The rules know window-F only at k = 2."""
     goal = attempt.claim.goal
-    if attempt.statement.system != "window-F" or "k" not in goal.variables:
+    if not _has_windows(attempt.statement):
         return False
     return not fails.case.plus(goal.given).shows(goal.variables["k"] - 2, "=")
 
 
 def _reduction(statement: Statement) -> str:
-    if statement.system == "window-F":
+    if _has_windows(statement):
         return (
             "For every m at once, through G(x) = R(x)/p^x, which is 1 for x <= 0: a failed "
             "component cuts the line in two."
@@ -166,7 +171,7 @@ def _outline(attempt: Attempt, argument: Step) -> list[str]:
     taken, statement = list(steps_in(argument)), attempt.statement
     steps = Counter(step["rule"] for step in taken)
     identities = {name for x in taken if x["rule"] == "rewrite" for _, name, *_ in x["atoms"]}
-    k, recurrence, closed_form, bounds = _OF_G if statement.system == "window-F" else _OF_R
+    k, recurrence, closed_form, bounds = _OF_G if _has_windows(statement) else _OF_R
     lines = [_reduction(statement)]
     moving = ([name.rstrip("#'") for name in x["moving"]] for x in taken if x["rule"] == "ray")
     rays = dict.fromkeys(" and ".join(names) + " together" * (len(names) > 1) for names in moving)

@@ -93,8 +93,8 @@ def _cut(prover: Prover, cone: Cone) -> Step | None:
     *slopes, constant = form
     up, down = slopes.index(max(slopes)), slopes.index(min(slopes))
     if form in forms and constant < 0 and sum(map(abs, slopes)) == slopes[up]:
-        row = forms.index(form)
-        return prover.by(cone, "advance", partial(_cut, prover), row=row, coordinate=up)
+        number = forms.index(form)
+        return prover.by(cone, "advance", partial(_cut, prover), row=number, coordinate=up)
     if slopes[up] <= 0 or slopes[down] >= 0:
         return prover.by(
             cone, "peel", partial(_cut, prover), coordinate=up if slopes[up] > 0 else down
