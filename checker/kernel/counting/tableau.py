@@ -1,0 +1,81 @@
+"""Rules that show some formulas about bits to have no solution. Any bit may have either value."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from checker.kernel.counting.digits import Bit, Formula, Junction, Quantifier, put
+from checker.kernel.counting.scope import Scope
+from checker.kernel.errors import Rejected, require
+from checker.kernel.linear import Linear
+
+
+@dataclass(frozen=True)
+class Branch:
+    """No integers in the scope, and no state, make all of the formulas true."""
+
+    scope: Scope
+    formulas: tuple[Formula, ...] = ()
+
+    def plus(self, formula: Formula) -> "Branch":
+        match formula:
+            case Linear():
+                return Branch(self.scope.where(formula), self.formulas)
+            case Junction(True, parts):
+                branch = self
+                for part in parts:
+                    branch = branch.plus(part)
+                return branch
+        return self if formula in self.formulas else Branch(self.scope, (*self.formulas, formula))
+
+
+def empty(branch: Branch) -> list[Branch]:
+    require(branch.scope.is_empty, "a case is not empty")
+    return []
+
+
+def split(branch: Branch, row: Mapping[str, int]) -> list[Branch]:
+    form = branch.scope.read(row)
+    return [branch.plus(form), branch.plus(form.negated_row())]
+
+
+def options(branch: Branch, of: int) -> list[Branch]:
+    """One part of an `or` holds."""
+    match branch.formulas[of]:
+        case Junction(False, parts):
+            return [branch.plus(part) for part in parts]
+    raise Rejected("a formula has no options")
+
+
+def witness(branch: Branch, of: int, name: str) -> list[Branch]:
+    """What an `any` speaks of gets a name that no integer of the scope has."""
+    match branch.formulas[of]:
+        case Quantifier(False, index, low, high, body) if name.isidentifier():
+            scope, name = branch.scope.with_new(name)
+            value = Linear.variable(name)
+            scope = scope.where(value.minus(low), high.minus(value))
+            return [Branch(scope, branch.formulas).plus(put(body, index, value))]
+    raise Rejected("a formula has no witness")
+
+
+def instance(branch: Branch, of: int, at: Mapping[str, int]) -> list[Branch]:
+    """An `all` holds at each integer that is shown to be in its range."""
+    match branch.formulas[of]:
+        case Quantifier(True, index, low, high, body):
+            value = branch.scope.read(at)
+            branch.scope.need(value.minus(low), high.minus(value))
+            return [branch.plus(put(body, index, value))]
+    raise Rejected("a formula has no instances")
+
+
+def clash(branch: Branch, of: int, against: int) -> list[Branch]:
+    """No bit is both set and clear."""
+    match branch.formulas[of], branch.formulas[against]:
+        case Bit(one, True), Bit(other, False):
+            branch.scope.need(one.minus(other), other.minus(one))
+            return []
+    raise Rejected("two formulas do not clash")
+
+
+RULES: dict[str, Callable[..., list[Branch]]] = {
+    rule.__name__: rule for rule in (empty, split, options, witness, instance, clash)
+}
