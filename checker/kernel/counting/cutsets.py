@@ -29,23 +29,23 @@ def goals_of(node: s.Expr, scope: Scope) -> Iterator[tuple[s.Expr, Goal]]:
             yield from goals_of(body, inner)
         case s.Compare("=" | ">=" | "<=" as op, left, right):
             difference = s.Arith("-", right, left) if op == "<=" else s.Arith("-", left, right)
-            yield node, Goal(scope, _generating(difference, scope), op == "=")
+            yield node, Goal(scope, generating(difference, scope), op == "=")
         case _:
             raise Rejected(f"{render(node)} is no equation or weak inequality")
 
 
-def _generating(node: s.Expr, scope: Scope) -> Polynomial:
+def generating(node: s.Expr, scope: Scope) -> Polynomial:
     """The node is defined throughout the scope, and is the coefficient of t^0 in this."""
     match node := scope.opened(node):
         case s.Num(value) if value.denominator == 1:
             return monomial(times=value.numerator)
         case s.Neg(operand):
-            return Polynomial({}) - _generating(operand, scope)
+            return Polynomial({}) - generating(operand, scope)
         case s.Arith("+" | "-" as op, left, right):
-            a, b = _generating(left, scope), _generating(right, scope)
+            a, b = generating(left, scope), generating(right, scope)
             return a + b if op == "+" else a - b
         case s.Arith("*", s.Num() as factor, other) | s.Arith("*", other, s.Num() as factor):
-            return _generating(factor, scope) * _generating(other, scope)
+            return generating(factor, scope) * generating(other, scope)
         case s.Builtin("binomial", args):
             top, d = map(scope.linear, args)
             scope.need(top)
@@ -60,7 +60,7 @@ def _generating(node: s.Expr, scope: Scope) -> Polynomial:
         case s.Fold("sum"):
             inner, index, low, high, body = scope.enter(node)
             total = Polynomial({})
-            for term, c in _generating(body, inner).terms.items():
+            for term, c in generating(body, inner).terms.items():
                 total += monomial(times=c) * _summed(term, index, low, high, scope)
             return total
     raise Rejected(f"{render(node)} is no sum of cutset counts and binomials")
@@ -84,5 +84,6 @@ def _summed(term: Term, index: str, low: Linear, high: Linear, scope: Scope) -> 
         scope.need(length)
         return first - first * monomial(length, length.times(-1))
     require(scope.statement.system == "line-F", "a sum has no closed form")
-    scope.need(length.minus(K), K.minus(length), rest[at])
+    require(scope.shows(length.minus(K), K.minus(length)), "a sum does not have k terms")
+    scope.need(rest[at])
     return first

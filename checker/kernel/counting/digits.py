@@ -111,7 +111,9 @@ def condition(node: s.Expr, scope: Scope, state: s.Var, known: tuple[Formula, ..
         case s.Logic("or", operands):
             return any_of(*map(part, operands))
         case s.Logic("implies", (premise, conclusion)):
-            return any_of(negated(part(premise)), part(conclusion))
+            guard = part(premise)
+            parts = guard.parts if isinstance(guard, Junction) and guard.is_all else (guard,)
+            return any_of(negated(guard), condition(conclusion, scope, state, known + parts))
         case s.Logic("iff", operands):
             a, b = map(part, operands)
             return all_of(any_of(negated(a), b), any_of(negated(b), a))

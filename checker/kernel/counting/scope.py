@@ -40,8 +40,9 @@ class Scope:
         require(is_plain and all(map(is_always_defined, statement.given)), "'given' is not plain")
         scope = cls(statement, conflicts, frozenset(statement.integers))
         for condition in conditions_of(statement.given):
+            floors: list[Linear] = []
             with suppress(Rejected):
-                rows = scope.rows_of(condition, floors := [])
+                rows = scope.rows_of(condition, floors)
                 scope = scope.where(*rows, *floors)
         return scope
 

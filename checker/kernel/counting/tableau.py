@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
-from checker.kernel.counting.digits import Bit, Formula, Junction, Quantifier, put
+from checker.kernel.counting.digits import Formula, Junction, Quantifier, negated, put
 from checker.kernel.counting.scope import Scope
 from checker.kernel.errors import Rejected, require
 from checker.kernel.linear import Linear
@@ -68,12 +68,10 @@ def instance(branch: Branch, of: int, at: Mapping[str, int]) -> list[Branch]:
 
 
 def clash(branch: Branch, of: int, against: int) -> list[Branch]:
-    """No bit is both set and clear."""
-    match branch.formulas[of], branch.formulas[against]:
-        case Bit(one, True), Bit(other, False):
-            branch.scope.need(one.minus(other), other.minus(one))
-            return []
-    raise Rejected("two formulas do not clash")
+    """No formula holds together with its negation."""
+    is_denied = branch.formulas[of] == negated(branch.formulas[against])
+    require(is_denied, "two formulas do not clash")
+    return []
 
 
 RULES: dict[str, Callable[..., list[Branch]]] = {

@@ -5,7 +5,7 @@ from contextlib import suppress
 from itertools import product
 from typing import Any, NamedTuple
 
-from checker.kernel.counting.digits import Bit, Formula, Junction, Quantifier
+from checker.kernel.counting.digits import Bit, Formula, Junction, Quantifier, negated
 from checker.kernel.counting.tableau import RULES, Branch
 from checker.kernel.errors import Rejected, require
 from checker.kernel.linear import Linear
@@ -79,10 +79,8 @@ def _moves(branch: Branch, done: list[_Move], outer: tuple[Linear, ...]) -> Iter
     scope, formulas = branch.scope, branch.formulas
     if scope.is_empty:
         yield _Move("empty")
+    yield from (_Move("clash", (x, negated(x))) for x in formulas if negated(x) in formulas)
     bits = [x for x in formulas if isinstance(x, Bit)]
-    for bit in bits:
-        if bit.is_set and Bit(bit.position, False) in bits:
-            yield _Move("clash", (bit, Bit(bit.position, False)))
     quantifiers = sorted((x for x in formulas if isinstance(x, Quantifier)), key=_is_nested)
     yield from (_Move("witness", (x,)) for x in quantifiers if not x.is_all)
     splits = []
@@ -90,7 +88,9 @@ def _moves(branch: Branch, done: list[_Move], outer: tuple[Linear, ...]) -> Iter
         for value in outer if _is_nested(each) else _triggers(each, bits):
             if (move := _Move("instance", (each,), ("at", written_row(value)))) in done:
                 continue
-            rows = [x for x in (value.minus(each.low), each.high.minus(value)) if not scope.shows(x)]
+            rows = [
+                x for x in (value.minus(each.low), each.high.minus(value)) if not scope.shows(x)
+            ]
             if not rows:
                 yield move
             elif not scope.where(*rows).is_empty:

@@ -9,11 +9,13 @@ from checker.kernel.counting.reduction import KIND, reduced_with
 from checker.kernel.counting.scope import Scope
 from checker.kernel.counting.states import WHOLE, WORKS, Combination
 from checker.kernel.errors import OverBudget, Rejected
+from checker.kernel.rules.goals import Step
 from checker.kernel.terms.conflicts import Conflicts
 from checker.provers.counting.branches import refuted
 from checker.provers.counting.rays import shown
 from checker.provers.elimination import Elimination
 from checker.provers.session import Session
+from checker.provers.steps import steps_in
 from checker.provers.subclaims import first_proof, joined
 from checker.provers.task import NO_BUDGET, NO_PROOF, Declined, Proof, Task
 from theorems import syntax as s
@@ -37,6 +39,9 @@ def planned(task: Task, has_cutsets: bool) -> Proof | Declined:
     statement, found = task.statement, Elimination()
     try:
         plan = _plan(statement, has_cutsets, found, Session(task.deadline))
+        if plan["by"] == "states" and not _has_instances(*plan["steps"]):
+            # It is plain logic and empty ranges, which the algebraic methods take.
+            return Declined()
         conflicts = Conflicts(found.derivations)
         claims = reduced_with(statement, plan, conflicts).claims
     except OverBudget:
@@ -53,6 +58,10 @@ def planned(task: Task, has_cutsets: bool) -> Proof | Declined:
         outline.append(f"It is proved that {render(claim.body)}.")
     plan["conflicts"] = conflicts.pruned()
     return Proof(_NAME, tuple(outline), joined(KIND, theorems, plan=plan))
+
+
+def _has_instances(step: Step) -> bool:
+    return any(x["rule"] == "instance" for x in steps_in(step))
 
 
 def _plan(
@@ -73,7 +82,7 @@ def _plan(
     return {"by": "counts", "events": list(events), "steps": list(steps)}
 
 
-def _counted(fold: s.Fold, scope: Scope, session: Session) -> tuple[Combination, Any]:
+def _counted(fold: s.Fold, scope: Scope, session: Session) -> tuple[Combination, Step]:
     states.miscount(fold, {}, scope)
     for combination in _combinations(scope):
         with suppress(Rejected):
