@@ -22,6 +22,7 @@ from checker.provers.elimination import Elimination
 from checker.witness.reference import Reference
 from tests.checker.claims import line, statement
 from tests.checker.test_systems import SYSTEMS, listed, works
+from theorems import syntax as s
 
 T = fmpz_poly([0, 1])
 N, X = Linear.variable("n"), Linear.variable("x")
@@ -114,6 +115,16 @@ def test_the_formula_for_a_line_that_works(k):
             point, expected = {"k": k, "n": n, "x": x}, works(bits, "line-F", k)
             assert holds(formula, point, state) == expected
             assert holds(digits.negated(formula), point, state) != expected
+
+
+def test_adding_a_clear_bit_sets_it_and_changes_no_other():
+    text = "not up(y, x) and up(y + 2^(x - 1), n)"
+    claim = statement(text, "n x y", up="up(s, b) := floor(s/2^(b - 1)) mod 2 = 1")
+    own = Scope(claim, Elimination(), frozenset("nx")).where(X.shifted(-1))
+    formula = digits.condition(claim.body, own, s.Var("y"))
+    for n, x, y in product(range(1, 5), range(1, 5), range(16)):
+        point = {"n": n, "x": x, "y": y}
+        assert holds(formula, point, y) == Reference(claim, point).value(claim.body, {})
 
 
 def goal(polynomial, given="k >= 1; n >= 0", is_equation=False, system="line-F"):
