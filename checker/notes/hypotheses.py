@@ -35,7 +35,7 @@ def _least(write: Write, place: "Place", node: Derivation) -> None:
     )
     values = {name: variables[name] - 1 for name in step["moving"]}
     if any(is_inherited(state, x, values) for x in conjuncts(state.rest)):
-        place.say("An $all$ whose range only shrinks still holds there.")
+        place.say("A hypothesis whose range only shrinks still holds there.")
     write(place, node.then[0])
 
 

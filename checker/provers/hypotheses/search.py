@@ -113,7 +113,8 @@ class _Search:
         return self.by(state, "instance", then, **members[0])
 
     def _members(self, k: int, state: State) -> Members:
-        found, simplifier = {}, self._context.simplifier(state.case)
+        found: Members = {}
+        simplifier = self._context.simplifier(state.case)
         for part, condition in enumerate(conjuncts(state.rest)):
             if (whole := assumed_all(condition)) is None:
                 continue

@@ -18,7 +18,9 @@ def _vector(number: int, term: Poly) -> Vector:
     vector: Vector = {number: fmpq_poly([1])}
     for monomial, c in term.terms.items():
         rest = tuple(item for item in monomial if item[0] != "p")
-        vector[rest] = vector.get(rest, _ZERO) + fmpq_poly([0] * dict(monomial).get("p", 0) + [c])
+        vector[rest] = vector.get(rest, _ZERO) + fmpq_poly(
+            [0] * dict(monomial).get(_P.atoms[0], 0) + [c]
+        )
     return vector
 
 
@@ -27,7 +29,7 @@ def _less(vector: Vector, pivot: Vector, at: Monomial) -> Vector:
     keys = {**vector, **pivot}
     mixed = {x: vector.get(x, _ZERO) * pivot[at] - pivot.get(x, _ZERO) * vector[at] for x in keys}
     common = reduce(fmpq_poly.gcd, mixed.values())
-    return {key: value // common for key, value in mixed.items() if value != 0}
+    return {key: value // common for key, value in mixed.items() if value != _ZERO}
 
 
 def dependencies(terms: Sequence[Poly]) -> Iterator[dict[int, Poly]]:
