@@ -21,7 +21,7 @@ _RUN_ON = ("law", "addition", "factorise", "argument", "algebraic", "enclose")
 _PLAIN = {"simplify", "keep", "options"}
 
 
-def _sides(write: Write, place: "Place", node: Derivation, what: str) -> None:
+def side_conditions(write: Write, place: "Place", node: Derivation, what: str) -> None:
     for side in node.then[:-1]:
         if {x.step["rule"] for x in walk(side)} <= _PLAIN:
             place.say(f"The conditions show that {what}.")
@@ -45,7 +45,7 @@ def _rewritten(write: Write, place: "Place", node: Derivation, left: Poly, right
 def _law(write: Write, place: "Place", node: Derivation) -> None:
     step, by = node.step, f"By the law ${node.step['name']}$,"
     known = instance(step["name"], step["at"], node.goal)
-    _sides(write, place, node, f"the law ${step['name']}$ applies")
+    side_conditions(write, place, node, f"the law ${step['name']}$ applies")
     if step.get("rewrites") and known.sides and not step.get("conditional"):
         place.say(by)
         _rewritten(write, place, node, *known.sides)
@@ -85,14 +85,14 @@ def _put(write: Write, place: "Place", node: Derivation) -> None:
 def _argument(write: Write, place: "Place", node: Derivation) -> None:
     old, new = node.goal.atom(node.step["atom"]).args[0], read(node.step["term"], node.goal.atoms)
     text = place.page.inline(f"{place.spell.term(old)} = {place.spell.term(new)}")
-    _sides(write, place, node, text)
+    side_conditions(write, place, node, text)
     place.say("So the second may stand for the first.")
     _onward(write, replace(place, equal={}), node)
 
 
 def _clear(write: Write, place: "Place", node: Derivation) -> None:
     base = place.spell.term(node.goal.atom(node.step["atom"]).args[0])
-    _sides(write, place, node, place.page.inline(f"{base} != 0"))
+    side_conditions(write, place, node, place.page.inline(f"{base} != 0"))
     place.say("Clear that denominator, by an even power of it in an inequality.")
     write(replace(place, equal={}), node.then[-1])
 
@@ -101,7 +101,7 @@ def _eliminate(write: Write, place: "Place", node: Derivation) -> None:
     poly, atom = comparison(node.goal, node.step["part"]).poly, node.goal.atoms[node.step["atom"]]
     degree, lead = max(by_powers(poly, atom.atoms[0]).items())
     spell, inline = place.spell.term, place.page.inline
-    _sides(write, place, node, inline(f"{spell(lead)} != 0"))
+    side_conditions(write, place, node, inline(f"{spell(lead)} != 0"))
     scaled = (
         "" if lead.is_constant else " Multiply by that factor as needed, evenly in an inequality."
     )
@@ -116,7 +116,9 @@ def _monotone(write: Write, place: "Place", node: Derivation) -> None:
     a, b = (place.page.inline(place.spell.term(x)) for x in (left, right))
     sign = "positive" if step["function"] == "log" else "not negative"
     if comparison(node.goal, step["part"]).signs != ZERO:  # equal sides need no sign
-        _sides(write, place, node, f"the lesser of {a} and {b} is {sign} if the goal fails")
+        side_conditions(
+            write, place, node, f"the lesser of {a} and {b} is {sign} if the goal fails"
+        )
     images = {"square": "squares", "log": "logarithms", "exp": "exponentials"}[step["function"]]
     place.say(f"Compare the {images} of {a} and {b} instead.")
     write(replace(place, equal={}), node.then[-1])
@@ -144,7 +146,9 @@ def _addition(write: Write, place: "Place", node: Derivation) -> None:
 def _factorise(write: Write, place: "Place", node: Derivation) -> None:
     atom, value = node.shown
     sign = "positive factors" if atom.name == "log" else "factors that are not negative"
-    _sides(write, place, node, f"{place.page.inline(place.spell.term(atom.args[0]))} has {sign}")
+    side_conditions(
+        write, place, node, f"{place.page.inline(place.spell.term(atom.args[0]))} has {sign}"
+    )
     place.say("By the law for a product,")
     _rewritten(write, place, node, Poly.of(atom), value)
 
