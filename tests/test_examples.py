@@ -34,6 +34,6 @@ def test_a_paper_with_systems_of_its_own(tmp_path):
         assert "[[1, 4], [2, 5], [1, 3, 5], [2, 3, 4]]" in re.sub(r"[{}\\]", "", text)
     proof = tmp_path / "proof.json"
     proof.write_text(ledger.proof("reliability/runs-mirror", format="json"), encoding="utf-8")
-    assert ledger.verify_proof(proof).faults == ()
+    assert ledger.verify_proof(proof).ok
     proof.write_text(proof.read_text(encoding="utf-8").replace("(0{k}", "1(0{k}"), encoding="utf-8")
-    assert ledger.verify_proof(proof).faults
+    assert ledger.verify_proof(proof).fault

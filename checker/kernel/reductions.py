@@ -6,7 +6,7 @@ from typing import Any, Protocol
 
 from theorems.statement import Statement
 
-KINDS = ("cases", "counting", "convolutions", "hypotheses", "vectors", "windows")
+KINDS = ("cases", "counting", "vectors")
 """Each has a module `checker.kernel.KIND.reduction`, with `reduced(statement, plan)`."""
 
 

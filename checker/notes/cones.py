@@ -235,6 +235,9 @@ class _Case:
             )
             page.display(depth, "let", s, " - ".join([over_q, "1", *terms]))
             left = f"{self._over_q(m * degree)}*{left}"
+        if value.is_zero():
+            page.say(depth, f"Put in the value of ${page.letter('Q')}$, and all terms cancel.")
+            return
         if min(value.coeffs()) < 0:
             self._write_pieces(value, scale, left)
             return

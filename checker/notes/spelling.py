@@ -9,6 +9,7 @@ from flint import fmpq
 
 from checker.kernel.claims.line import Line
 from checker.kernel.claims.window import Window
+from checker.kernel.rules.hypotheses import assumed_all, member
 from checker.kernel.rules.logic import is_light
 from checker.kernel.terms.atoms import ONE, body_at, is_call, variable
 from checker.kernel.terms.formulas import COMPARISONS, Formula, Junction, any_of, negated
@@ -25,6 +26,11 @@ _INNERMOST_BRACKETS = re.compile(r"\([^()]*\)")
 
 def is_test(atom: Atom) -> bool:
     return atom.kind == "function" and BUILTINS[atom.name].result is Sort.TRUTH
+
+
+def is_all(formula: Formula) -> bool:
+    whole = assumed_all(formula)
+    return whole is not None and [atom.kind for atom in whole.args[0].atoms] == ["if"]
 
 
 def _outside_brackets(text: str) -> str:
@@ -119,6 +125,8 @@ class Spelling:
             parts = ((x, self.formula(x, named)) for x in formula.parts)
             joint = " and " if formula.is_and else " or "
             return joint.join(f"({text})" if isinstance(x, Junction) else text for x, text in parts)
+        if is_all(formula):
+            return self._fold("all", formula.poly.atoms[0], *formula.poly.atoms[0].args[1:])
         poly, op = formula.poly, COMPARISONS[formula.signs]
         if op in ("=", "!=") and (test := self._test(poly)):
             return f"not {test}" if op == "=" else test
@@ -201,7 +209,10 @@ class Spelling:
 
     def _fold(self, name: str, atom: Atom, low: Poly, high: Poly) -> str:
         index = variable(f"j#{atom.name}")
-        body, span = self.term(body_at(atom, index)), f"{self.term(low)}..{self.term(high)}"
+        body = (
+            self.formula(member(atom, index)) if name == "all" else self.term(body_at(atom, index))
+        )
+        span = f"{self.term(low)}..{self.term(high)}"
         return f"{name}({body} for {self.term(index)} in {span})"
 
     def _partial(self, atom: Atom, end: Poly) -> str:

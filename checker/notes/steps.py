@@ -10,6 +10,7 @@ from checker.kernel.proofs import Derivation
 from checker.kernel.rules.goals import Context, State
 from checker.kernel.rules.lines import growth
 from checker.kernel.rules.logic import is_light
+from checker.kernel.rules.nested_sums import settled
 from checker.kernel.terms import atoms
 from checker.kernel.terms.atoms import replace_atoms, substitute
 from checker.kernel.terms.formulas import (
@@ -25,14 +26,14 @@ from checker.kernel.terms.formulas import (
 )
 from checker.kernel.terms.notation import read
 from checker.kernel.terms.polynomials import Atom, Poly
-from checker.notes import integers, laws, spans
+from checker.notes import hypotheses, integers, laws, nested_sums, spans
 from checker.notes.cones import ratio_of, write_cones
 from checker.notes.differences import as_multiple, over_powers, simplified
 from checker.notes.identities import Writer
 from checker.notes.page import Page, counted, listed, walk
-from checker.notes.spelling import Spelling, factor, is_test, power
+from checker.notes.spelling import Spelling, factor, is_all, is_test, power
 
-_UNSTATED = ("focus", "keep", "identity")
+_UNSTATED = ("focus", "keep", "identity", "instance", "weigh")
 _MOST_NAMED = 6
 _MOST_REWRITES = 6
 _BY = {"last term": "splitting off the last term", "longer sum": "the long recurrence"}
@@ -79,6 +80,11 @@ class Place:
     def stating(self, state: State) -> "Place":
         """Tell the reader what is new in a goal."""
         spell, page, parts = self.spell, self.page, conjuncts(state.case.formula)
+        if ranges := [x for x in conjuncts(state.rest) if is_all(x)]:
+            parts += tuple(ranges)
+            state = state._replace(
+                rest=all_of(*(x for x in conjuncts(state.rest) if not is_all(x)))
+            )
         if new := [x for x in parts if x not in self.assumed]:
             is_more = self.assumed and all(x in parts for x in self.assumed)
             text = spell.conditions(new if is_more else parts)
@@ -116,6 +122,8 @@ def write(place: Place, node: Derivation) -> None:
         place.say(f"Folded: {counted(sum(1 for _ in walk(node)), 'step')} of the same kinds.")
     elif rule == "simplify":
         _simplify(place, node)
+    elif rule in nested_sums.WRITERS:
+        nested_sums.WRITERS[rule](write, place.stating(settled(node.goal)), node)
     else:
         _WRITERS.get(rule, _cases)(place if rule in _UNSTATED else place.stating(node.goal), node)
 
@@ -363,6 +371,7 @@ _WRITERS: dict[str, Callable[[Place, Derivation], None]] = {
     **{rule: partial(writer, write) for rule, writer in laws.WRITERS.items()},
     **{rule: partial(writer, write) for rule, writer in integers.WRITERS.items()},
     **{rule: partial(writer, write) for rule, writer in spans.WRITERS.items()},
+    **{rule: partial(writer, write) for rule, writer in hypotheses.WRITERS.items()},
     "floor": _new_variable,
     "product": _new_variable,
     "residues": _residues,

@@ -7,7 +7,6 @@ from importlib import import_module
 from typing import Any
 
 METHODS: tuple[str, ...] = (
-    "windows",
     "counting",
     "vectors",
     "convolutions",

@@ -55,7 +55,7 @@ def _has_windows(statement: Statement) -> bool:
     return statement.system == "window-F" and any(calls)
 
 
-class _Cases:
+class LineCases:
     def __init__(self, attempt: Attempt) -> None:
         self._attempt, self._prover = attempt, attempt.prover
         self.by_cases = partial(attempt.prover.by_cases, close=self._close)
@@ -125,7 +125,7 @@ def _has_sums(state: State) -> bool:
 def _argue(attempt: Attempt, fails: State) -> Step | Declined:
     if _is_k_small(attempt, fails) or _has_other_windows(attempt, fails):
         return Declined()
-    return _Cases(attempt).by_cases(fails) or Declined("no proof was found for all k at once")
+    return LineCases(attempt).by_cases(fails) or Declined("no proof was found for all k at once")
 
 
 def _is_k_small(attempt: Attempt, fails: State) -> bool:

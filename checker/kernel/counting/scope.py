@@ -11,6 +11,7 @@ from checker.kernel.effort import budget
 from checker.kernel.errors import Rejected, require
 from checker.kernel.linear import Linear, floor_rows, rows_for
 from checker.kernel.recurrence.region import floor_name
+from checker.kernel.systems import SYSTEMS
 from checker.kernel.terms.conflicts import Conflicts, Rows, row_of, strongest
 from theorems import syntax as s
 from theorems.admission import conditions_of, is_always_defined
@@ -20,8 +21,6 @@ from theorems.statement import Statement
 
 ZERO, ONE = Linear(), Linear((), 1)
 K, M = Linear.variable("k"), Linear.variable("m")
-_SYSTEMS = ("line-F", "line-G", "cycle-F", "cycle-G", "window-F")
-"""Those that have every size from 0 on, once their parameters are positive."""
 _MAX_CALLS = 200
 
 
@@ -63,7 +62,8 @@ class Scope:
     def need_system(self, size: Linear, member: Linear | None = None) -> None:
         """That the system exists at this size, and has this component."""
         system = self.statement.system
-        if system not in _SYSTEMS:
+        # The built-in automata have every size from 0 on, once their parameters are positive.
+        if system is None or system not in SYSTEMS:
             raise Rejected("nothing is known of this system")
         self.need(size, *(self.linear(s.Var(x)).shifted(-1) for x in SYSTEM_PARAMETERS[system]))
         if member is not None:

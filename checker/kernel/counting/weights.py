@@ -37,6 +37,7 @@ class Weights:
         self.claim = replace(
             statement,
             system=None,
+            structure=None,
             reals=(*statement.reals, *self.reals.values()),
             body=s.Logic("and", (*dict.fromkeys(self._conditions), body)),
             search=(),

@@ -25,7 +25,7 @@ from checker.kernel.terms.formulas import (
     literals,
 )
 from checker.kernel.terms.polynomials import Atom, Poly
-from checker.provers.all_k import _Cases
+from checker.provers.all_k import LineCases
 from checker.provers.convolutions.splitting import SPLITTING, normal, open_sums, uses_for
 from checker.provers.elimination import faces, rows_of
 from checker.provers.method import Attempt, RuleMethod
@@ -46,7 +46,7 @@ _ACCOUNTS = {
 class _Tactics:
     def __init__(self, attempt: Attempt) -> None:
         self._prover, self._context = attempt.prover, attempt.prover.context
-        self._by, self._all_k = attempt.prover.by, _Cases(attempt).by_cases
+        self._by, self._all_k = attempt.prover.by, LineCases(attempt).by_cases
 
     def is_needed(self, state: State) -> bool:
         """Whether `all_k` would be left with a sum or a call of which it knows nothing."""
