@@ -11,7 +11,7 @@ from flint import fmpq
 
 from benchmarks.timing import Row, claimdb, seconds
 from checker.kernel.exact.chart import chart_of
-from checker.kernel.systems import system_of
+from checker.kernel.systems.stated import system_of
 from checker.kernel.systems.tables import tables_for
 from theorems.loader import load_papers
 from theorems.statement import compile_formula

@@ -24,7 +24,7 @@ from checker.kernel.recurrence.terms import (
     Quotient,
     is_zero,
 )
-from checker.kernel.systems import system_of
+from checker.kernel.systems.stated import system_of
 from checker.kernel.terms.atoms import variable
 from checker.kernel.terms.formulas import compare
 from checker.kernel.terms.polynomials import Poly

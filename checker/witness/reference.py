@@ -10,10 +10,10 @@ from fractions import Fraction
 from functools import cached_property, reduce
 from typing import Any
 
-from checker.kernel.errors import Irrational, Undefined, Unsupported
+from checker.kernel.errors import Irrational, Undefined, Unsupported, require
 from checker.kernel.reals.numbers import Real
 from checker.kernel.recursion import Memo, Recursion
-from checker.kernel.systems import system_of
+from checker.kernel.systems import system_for
 from checker.kernel.systems.base import System, check_component, known_states
 from checker.kernel.walker import SIGNS, Locals, Walker
 from checker.witness import integers
@@ -78,8 +78,11 @@ class Reference(Walker):
     @cached_property
     def system(self) -> System:
         parameters = {name: self.values[name] for name in self.statement.parameters}
+        if self.statement.is_of_every_system:
+            require(parameters["n"] < 1, "the witness names no system by its paths")
+            raise Undefined("no coherent system has so few components")
         if not self.statement.structure:
-            return system_of(self.statement, parameters.values())
+            return system_for(self.statement.system or "", *parameters.values())
         from checker.witness.structures import Own  # `dd` is slow to load
 
         return Own(self.statement.structure, parameters, Reference)

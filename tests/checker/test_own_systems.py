@@ -15,7 +15,7 @@ from checker.kernel.errors import OverBudget, TooLarge, Undefined
 from checker.kernel.exact.cells import whole_cell
 from checker.kernel.exact.chart import chart_of
 from checker.kernel.points.compiler import Compiler
-from checker.kernel.systems import system_of
+from checker.kernel.systems.stated import system_of
 from checker.replay import replay
 from checker.witness.reference import Reference
 from tests.checker.claims import line, statement

@@ -16,9 +16,9 @@ from checker.kernel.points.operations import BUILTINS, Code, Frame, Frames, fold
 from checker.kernel.recursion import Memo, Recursion
 from checker.kernel.series.compiled import Compiled
 from checker.kernel.series.questions import is_question
-from checker.kernel.systems import system_of
 from checker.kernel.systems.base import System
 from checker.kernel.systems.measures import OF_THE_STRUCTURE, fussell_vesely
+from checker.kernel.systems.stated import system_of
 from checker.kernel.systems.tables import tables_for
 from theorems import syntax as s
 from theorems.admission import conditions_of, is_bound

@@ -12,7 +12,7 @@ from checker.kernel.recurrence.signs import Signs
 from checker.kernel.recurrence.system_calls import SystemCalls
 from checker.kernel.recurrence.terms import Family
 from checker.kernel.recursion import Memo, Recursion
-from checker.kernel.systems import system_of
+from checker.kernel.systems.stated import system_of
 from theorems import syntax as s
 from theorems.statement import Statement
 

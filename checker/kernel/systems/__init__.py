@@ -1,17 +1,14 @@
-"""The systems that a claim can name, each built from its definition."""
+"""The built-in systems, each built from its definition."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from functools import lru_cache
 
 from checker.kernel.errors import Undefined
 from checker.kernel.systems.automaton import Automaton
-from checker.kernel.systems.base import System
-from checker.kernel.systems.coherent import coherent_system
 from checker.kernel.systems.consecutive import cycle_f, cycle_g, line_f, line_g
 from checker.kernel.systems.voting import k_out_of_n_f, k_out_of_n_g
 from checker.kernel.systems.window import window_f
 from theorems.signatures import SYSTEM_PARAMETERS
-from theorems.statement import Statement
 
 SYSTEMS: dict[str, Callable[..., Automaton]] = {
     "line-F": line_f,
@@ -30,15 +27,3 @@ def system_for(name: str, *parameters: int) -> Automaton:
         if value < 1:
             raise Undefined(f"{name} needs {label} >= 1, not {value}")
     return SYSTEMS[name](*parameters)
-
-
-def system_of(statement: Statement, parameters: Iterable[int]) -> System:
-    """At these values of `statement.parameters`."""
-    assert statement.system
-    if statement.structure:
-        from checker.kernel.systems.own import own_system  # it needs the compiler, which needs this
-
-        return own_system(statement.structure, *parameters)
-    if statement.is_of_every_system:
-        return coherent_system(*parameters)
-    return system_for(statement.system, *parameters)

@@ -22,8 +22,7 @@ from tests.checker.provers import generators
 
 COUNT = int(os.environ.get("CLAIMDB_MUTANTS", "60"))
 TESTED_WITH_THE_LINES = {"cone_signs", "cones", "lines", "logic", "sequences", "solver"}
-TESTED_WITH_THE_LINES |= {"line_formulas", "nested_sums"}
-TESTED_WITH_THE_LINES |= {"fixed_lines", "hypotheses"}
+TESTED_WITH_THE_LINES |= {"fixed_lines", "hypotheses", "line_formulas", "nested_sums"}
 
 # A row is "statement | integers | reals | given | a definition".
 TRUE = [
