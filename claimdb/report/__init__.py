@@ -63,6 +63,7 @@ def write_report(
     format: str | None = None,
     paper: str | None = None,
     status: str | None = None,
+    jobs: int = 1,
 ) -> Path:
     """Return the file to open. For HTML, `path` is a folder."""
     chosen = choose_format(format, path)
@@ -70,9 +71,12 @@ def write_report(
         write_file(path, render_report(snapshot, chosen, paper, status))
         return path
     from claimdb.report.html.site import pages
+    from claimdb.report.sharing import shared_map
 
     contents = _contents(snapshot, paper, status)
-    files = {name: _encoded(text) for name, text in pages(contents)}
+    makers = pages(contents)
+    made = shared_map(lambda make: _encoded(make()), list(makers.values()), jobs)
+    files = dict(zip(makers, made, strict=True))
     write_folder(path, files, "" if contents.filters else snapshot.head)
     return path / _FRONT_PAGE
 

@@ -19,7 +19,7 @@ _EXHIBIT = "note"
 
 @cache
 def _code() -> str:
-    return source_digest("checker/kernel/**/*.py", "checker/notes/*.py", "theorems/**/*.py")
+    return source_digest("checker/kernel/**/*.py", "checker/notes/**/*.py", "theorems/**/*.py")
 
 
 def _stamp(content_hash: str, result: Result) -> str:

@@ -1,8 +1,8 @@
 """The site's pages, by path."""
 
 import re
-from collections.abc import Iterator
-from functools import cache, lru_cache
+from collections.abc import Callable
+from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any
 from urllib.parse import quote
@@ -20,7 +20,7 @@ from claimdb.report.html.svg import power_of_ten
 from claimdb.report.notes import stored_note
 from claimdb.report.typeset.boxes import width
 from claimdb.report.typeset.formula import comparison, typeset
-from claimdb.report.typeset.lines import pieces
+from claimdb.report.typeset.lines import row_of, runs
 from claimdb.report.typeset.mathml import mathml
 from claimdb.report.typeset.printed import as_html
 from theorems.tally import Category, category_of
@@ -30,21 +30,24 @@ _PACKAGE = "claimdb.report.html"
 _STATIC = ("report.css", "pictures.css", "claims.js")
 
 
-def pages(contents: Contents) -> Iterator[tuple[str, str]]:
-    for name in _STATIC:
-        yield f"static/{name}", (files(_PACKAGE) / "static" / name).read_text(encoding="utf-8")
+def pages(contents: Contents) -> dict[str, Callable[[], str]]:
+    """What makes each. The longest come first, so that no process is left alone with one."""
 
-    def page(path: str, template: str, **subject: Any) -> tuple[str, str]:
+    def page(path: str, template: str, **subject: Any) -> tuple[str, Callable[[], str]]:
         shared = {"contents": contents, "snapshot": contents.snapshot}
-        root = "../" * path.count("/")
-        return path, _environment().get_template(template).render(root=root, **shared, **subject)
+        render = _environment().get_template(template).render
+        return path, partial(render, root="../" * path.count("/"), **shared, **subject)
 
-    for name, view in contents.papers.items():
-        yield page(paper_page(name), "paper.html", paper=name, view=view)
-    for claim in contents.claims.values():
-        yield page(claim_page(claim.id), "claim.html", claim=claim)
-    yield page("claims.html", "claims.html")
-    yield page("index.html", "index.html")
+    papers, claims = contents.papers.items(), contents.claims.values()
+    static = files(_PACKAGE) / "static"
+    return dict(
+        [
+            *((f"static/{name}", partial((static / name).read_text, "utf-8")) for name in _STATIC),
+            *(page(name, name) for name in ("index.html", "claims.html")),
+            *(page(paper_page(name), "paper.html", paper=name, view=view) for name, view in papers),
+            *(page(claim_page(claim.id), "claim.html", claim=claim) for claim in claims),
+        ]
+    )
 
 
 def _shown(value: Any) -> Any:
@@ -59,8 +62,15 @@ def _scientific(text: str) -> str:
 
 @lru_cache(maxsize=20_000)
 def _note_line(text: str) -> Markup:
-    parts = (escape(wording.one_line(x)) if isinstance(x, str) else mathml(x) for x in pieces(text))
+    parts = (
+        _note_formula(x) if is_math else escape(wording.one_line(x)) for x, is_math in runs(text)
+    )
     return Markup("".join(parts))
+
+
+@lru_cache(maxsize=20_000)
+def _note_formula(formula: str) -> str:
+    return mathml(row_of(formula))
 
 
 @cache

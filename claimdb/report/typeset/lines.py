@@ -16,11 +16,16 @@ _WORD = re.compile(r"(?<![^\W\d])[^\W\d_]{2}|[\[~]")
 _SIGNS = {"<=": "≤", ">=": "≥", "!=": "≠", "-": "−", **{x: x for x in "+=<>"}}
 
 
+def runs(text: str) -> list[tuple[str, bool]]:
+    """Each with whether it is a formula."""
+    return [(x, at % 2 == 1) for at, x in enumerate(text.split("$")) if x]
+
+
 def pieces(text: str) -> "list[str | b.Row]":
-    return [_row(x) if at % 2 else x for at, x in enumerate(text.split("$")) if x]
+    return [row_of(x) if is_math else x for x, is_math in runs(text)]
 
 
-def _row(formula: str) -> b.Row:
+def row_of(formula: str) -> b.Row:
     """A polynomial is set as it is written, which takes less time and less room."""
     if _WORD.search(formula):
         with suppress(InputError, RecursionError):

@@ -1,0 +1,51 @@
+import os
+import signal
+
+import pytest
+
+from claimdb.report import write_report
+from claimdb.report.sharing import shared_map
+
+ITEMS = range(200)
+
+
+def after_a_copy_has_begun(in_copy):
+    """Work that lets no process finish it all alone."""
+    parent, (begun, begin) = os.getpid(), os.pipe()
+    waiting = [begun]
+
+    def work(item):
+        if os.getpid() != parent:
+            os.write(begin, b".")
+            return in_copy(item)
+        if waiting:
+            os.read(waiting.pop(), 1)
+        return item, "here"
+
+    return work
+
+
+@pytest.mark.parametrize("jobs", [2, 5])
+def test_answers_keep_their_order_whoever_gives_them(jobs):
+    answers = shared_map(after_a_copy_has_begun(lambda item: (item, "there")), ITEMS, jobs)
+    assert [item for item, _ in answers] == [*ITEMS]
+    assert "there" in {place for _, place in answers}
+
+
+@pytest.mark.parametrize("end", [lambda _: os.kill(os.getpid(), signal.SIGKILL), lambda _: 1 / 0])
+def test_what_a_copy_fails_to_deliver_is_done_here(end):
+    assert shared_map(after_a_copy_has_begun(end), ITEMS, 2) == [(x, "here") for x in ITEMS]
+
+
+def test_an_error_reaches_the_caller():
+    with pytest.raises(ZeroDivisionError):
+        shared_map(lambda item: 1 / (item - 150), ITEMS, 3)
+
+
+def test_a_site_is_the_same_with_any_number_of_jobs(story, tmp_path, monkeypatch):
+    monkeypatch.setattr("claimdb.report.sharing._WORTH_A_PROCESS", 1)
+    snapshot, sites = story.snapshot(), []
+    for jobs in (1, 3):
+        folder = write_report(snapshot, tmp_path / str(jobs), jobs=jobs).parent
+        sites.append({x.relative_to(folder): x.read_bytes() for x in folder.rglob("*.*")})
+    assert sites[0] == sites[1]
