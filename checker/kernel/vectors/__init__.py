@@ -1,0 +1,1 @@
+"""Claims about vectors of any length, by a normal form for their products and sums."""

@@ -1,0 +1,139 @@
+"""What is known of the integers at one place in a statement, and ranges cut to suit it."""
+
+from collections.abc import Callable, Iterable, Iterator
+from math import lcm
+from typing import NamedTuple, TypeVar
+
+from checker.kernel.consequences import Consequences
+from checker.kernel.errors import Unsupported, require
+from checker.kernel.linear import Linear, Terms
+from checker.kernel.terms.atoms import variable
+from checker.kernel.terms.conflicts import Rows, rounded, strongest
+from checker.kernel.terms.polynomials import Poly
+
+T = TypeVar("T")
+
+_MAX_PIECES = 64
+
+
+class Undecided(Unsupported):
+    """The value depends on whether a row holds, so a proof must take both cases."""
+
+    def __init__(self, row: Linear) -> None:
+        super().__init__(f"it is not known whether {row} >= 0")
+        self.row = row
+
+
+class Span(NamedTuple):
+    """The integers low..high, where high >= low - 1."""
+
+    low: Poly
+    high: Poly
+
+
+def row_for(form: Poly) -> Linear:
+    """It says that form >= 0."""
+    scale, terms = lcm(*[int(c.q) for c in form.terms.values()]), []
+    for powers, c in form.terms.items():
+        if powers:
+            (atom, exponent), *others = powers
+            if others or exponent != 1 or atom.kind != "variable" or not atom.is_integer:
+                raise Unsupported("a condition or an index is not linear in the integers")
+            terms.append((str(atom), int(c * scale)))
+    return rounded(Linear(tuple(sorted(terms)), int(form.constant * scale)))
+
+
+def form_of(row: Linear) -> Poly:
+    return Poly.total(variable(name) * c for name, c in row.terms) + row.constant
+
+
+class Place:
+    """Every answer holds at all integer points that meet the rows."""
+
+    def __init__(self, table: Consequences, rows: Rows, depth: int = 0) -> None:
+        self.table, self.rows, self._depth = table, rows, depth
+        self._least: dict[Terms, int | None] = {}
+
+    def where(self, rows: Iterable[Linear], deeper: int = 0) -> "Place":
+        return Place(self.table, strongest(rows, self.rows), self._depth + deeper)
+
+    @property
+    def is_empty(self) -> bool:
+        return self.table.within(self.rows, frozenset()).get((), 0) < 0
+
+    def implies(self, row: Linear) -> bool:
+        if not row.terms:
+            return bool(row.constant >= 0)
+        if self.rows.get(row.terms, row.constant + 1) <= row.constant:
+            return True
+        if row.terms not in self._least:
+            self._least[row.terms] = self.table.least(self.rows, row.terms)
+        least = self._least[row.terms]
+        return least is not None and least + row.constant >= 0
+
+    def shows(self, form: Poly) -> bool:
+        """Whether form >= 0 is known."""
+        return self.implies(row_for(form))
+
+    def decides(self, form: Poly) -> bool:
+        """Whether form >= 0 is true."""
+        if self.implies(row := row_for(form)):
+            return True
+        if self.implies(row.negated_row()):
+            return False
+        raise Undecided(row)
+
+    def is_zero(self, form: Poly) -> bool:
+        if any(self.implies(row_for(x).negated_row()) for x in (form, -form)):
+            return False
+        return self.decides(form) and self.decides(-form)
+
+    def ordered(self, a: Poly, b: Poly) -> tuple[Poly, Poly]:
+        """The lesser and the greater. A tie needs no case of its own."""
+        if self.shows(b - a):
+            return a, b
+        return (b, a) if self.shows(a - b) or not self.decides(b - a) else (a, b)
+
+    def span(self, low: Poly, high: Poly) -> Span | None:
+        """None only if the range is empty."""
+        before = low - 1
+        return None if self.ordered(before, high)[1] == before else Span(low, high)
+
+    def pieces(
+        self, body: Callable[[Poly, "Place"], T], low: Poly, high: Poly
+    ) -> Iterator[tuple[Span, Poly, T]]:
+        """Spans that make up a range in order, each with an index and the body's value there.
+
+        A span is cut where a condition on the index changes. No claim can spell the index's
+        name, and those of the folds around it have other depths.
+        """
+        name = f"#{self._depth}"
+        index, pending = variable(name), [(low, high)]
+        for _ in range(_MAX_PIECES):
+            if not pending:
+                return
+            if not (span := self.span(*pending.pop())):
+                continue
+            if span.low == span.high:
+                yield span, index, body(span.low, self)
+                continue
+            inner = self.where(map(row_for, (index - span.low, span.high - index)), deeper=1)
+            if inner.is_empty:
+                continue
+            try:
+                value = body(index, inner)
+            except Undecided as open_:
+                if not (slope := open_.row.coefficient(name)):
+                    raise
+                pending += self._halves(span, index, open_.row, slope)
+            else:
+                yield span, index, value
+        raise Unsupported("a range falls into too many pieces")
+
+    def _halves(self, span: Span, index: Poly, row: Linear, slope: int) -> list[Span]:
+        if abs(slope) != 1:
+            raise Unsupported("a condition changes at a fraction of a range")
+        last = form_of(row if slope < 0 else row.negated_row()) + index
+        is_inside = self.decides(last - span.low + 1) and self.decides(span.high - last)
+        require(is_inside, "a range is cut outside its ends")
+        return [Span(last + 1, span.high), Span(span.low, last)]
