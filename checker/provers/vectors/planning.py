@@ -31,7 +31,9 @@ _MAX_GOALS = 80
 _MAX_DIVISORS = 6
 
 
-class _Table(Projection):
+class Table(Projection):
+    """Rows that no integers meet are no error here: the kernel asks about that by itself."""
+
     def least(self, rows: Rows, terms: Terms) -> int | None:
         try:
             return super().least(rows, terms)
@@ -40,7 +42,7 @@ class _Table(Projection):
 
 
 def planned(task: Task) -> Proof | Declined:
-    statement, found = task.statement, _Table()
+    statement, found = task.statement, Table()
     try:
         steps = _Planner(task).steps(first_goal(statement, found))
     except (Rejected, Unsupported):

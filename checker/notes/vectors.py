@@ -1,0 +1,179 @@
+"""The note on a claim about vectors: its cases, and each comparison in normal form."""
+
+from itertools import takewhile
+from typing import Any
+
+from checker.kernel.derivation import Derivation
+from checker.kernel.proofs import Theorem
+from checker.kernel.terms.polynomials import Poly
+from checker.kernel.vectors.goals import Goal
+from checker.kernel.vectors.reduction import Argument, values_for
+from checker.kernel.vectors.signs import ratio, signed
+from checker.kernel.vectors.values import Values
+from checker.notes.page import Page, listed, walk
+from checker.notes.series import Note
+from checker.notes.vector_terms import Terms
+from theorems import syntax as s
+from theorems.notes import NoteLine
+from theorems.render import render
+
+_FACTS = {
+    "unit": (
+        "The entries are positive, so a product of consecutive ones is a quotient of two prefix"
+        " products, which are positive too. Indices that are taken round the vector continue them."
+    ),
+    "partial": "A sum is a difference of two prefix sums, once its index is shifted or reversed.",
+    "reliability": (
+        "A system's reliability is linear in that of each component: it is the mean of its values"
+        " when that component works and when it has failed, weighted by their probabilities."
+    ),
+    "line-F": "A working component cuts line-F into two lines that work independently.",
+    "runs": (
+        "Cycle-G works just when all its components do, or one has failed and the $k$ after it"
+        " work. Two failed components can both be so only if they are more than $k$ apart both"
+        " ways round. The kernel checked that the cycle is too short for that, and longer than"
+        " $k$. So its reliability is the sum of these events' probabilities, each a product."
+    ),
+}
+
+
+def write_reduction(page: Page, found: Argument, _theorems: list[Theorem], _note: Note) -> None:
+    terms = Terms(page)
+    page.add(0, "heading", "Proof")
+    _Writer(page, terms).write(found.root, 0)
+    page.say(0, "The kernel also checked that every term of the statement is defined.")
+    used = terms.kinds | {key for node in walk(found.root) for key in node.step}
+    used |= {page.statement.system or ""} if "reliability" in used else set()
+    ahead = [NoteLine(0, "text", fact) for key, fact in _FACTS.items() if key in used]
+    ahead[:0] = [NoteLine(0, "heading", "Facts used")] * bool(ahead)
+    ahead += [NoteLine(0, "heading", "Notation")] * bool(terms.definitions)
+    page.lines[:0] = [*ahead, *(NoteLine(0, "let", f"${x}$") for x in terms.definitions)]
+
+
+class _Writer:
+    def __init__(self, page: Page, terms: Terms) -> None:
+        self._page, self._terms = page, terms
+
+    def _quoted(self, node: s.Expr) -> str:
+        return self._page.quoted(render(node))
+
+    def write(self, node: Derivation, depth: int) -> None:
+        page, goal, step = self._page, node.goal, node.step
+        if "split" in step:
+            form = goal.form(step["split"])
+            for each in node.then:
+                holds = each.goal.place.shows(each.goal.form(step["split"]))
+                case = [
+                    f"{self._terms.of(form)} {'>=' if holds else '<'} 0",
+                    *self._fixed(goal, each.goal),
+                ]
+                page.add(depth, "case", f"Case {listed(case)}.")
+                self.write(each, depth + 1)
+            return
+        if "absurd" in step:
+            formula = self._tree(goal, values_for(goal, step), step["absurd"], depth)
+            page.say(depth, f"So ${formula}$ is both positive and 0, and this case cannot arise.")
+        elif goal.unread:
+            if not node.then:
+                page.say(depth, f"Here ${self._quoted(goal.unread[0])}$ cannot hold.")
+        else:
+            self._write_body(node, depth)
+        for each in node.then:
+            if fixed := self._fixed(goal, each.goal):
+                page.say(depth, f"Put in {listed(fixed)}.")
+            self.write(each, depth)
+
+    def _fixed(self, before: Goal, after: Goal) -> list[str]:
+        """The integers that an equation has just fixed."""
+        return [
+            f"{name} = {self._terms.of(value)}"
+            for name, value in after.integers.items()
+            if value.text != name
+            and (name not in before.integers or before.integers[name].text == name)
+        ]
+
+    def _write_body(self, node: Derivation, depth: int) -> None:
+        page, goal, step = self._page, node.goal, node.step
+        match goal.body:
+            case s.Logic("implies", (premise, conclusion)):
+                premise_, conclusion_ = (
+                    page.inline(self._quoted(x)) for x in (premise, conclusion)
+                )
+                page.say(depth, f"Suppose that {premise_}, to show that {conclusion_}.")
+            case s.Fold("all", _, _, low, high) if node.then:
+                *_, index = node.then[0].goal.integers
+                where = f"${self._quoted(low)} <= {index} <= {self._quoted(high)}$"
+                how = ", by induction on it" if "induction" in step else ""
+                claim = page.inline(self._quoted(node.then[0].goal.body))
+                page.say(depth, f"Take any ${index}$ with {where}, to show {claim}{how}.")
+            case s.Fold("all"):
+                page.say(depth, f"The range of {page.inline(self._quoted(goal.body))} is empty.")
+            case s.Fold("optimal"):
+                page.say(depth, "All components are alike, so every arrangement is optimal.")
+            case s.Compare() as comparison:
+                self._write_comparison(goal, comparison, step, depth)
+
+    def _write_comparison(self, goal: Goal, node: s.Compare, step: Any, depth: int) -> None:
+        page, terms, values = self._page, self._terms, values_for(goal, step)
+        left, right = (values.number(x, {}, goal.place) for x in (node.left, node.right))
+        page.say(depth, f"Consider {page.inline(self._quoted(node))}.")
+        if values.by_runs:
+            for row in dict.fromkeys(map(terms.reliability, values.rows_read)):
+                page.say(depth, f"Sum {page.inline(row)} over the place where a run begins.")
+        elif values.pivots:
+            page.say(
+                depth, f"Decompose each reliability at {listed(map(terms.of, values.pivots))}."
+            )
+        if node.op == "=":
+            same = (
+                "Both sides come to" if left == right else "With fractions cleared, both sides are"
+            )
+            page.say(depth, f"{same} the same sum of terms.")
+            page.display(depth, "equation", self._quoted(node.left), terms.of(left))
+            if left != right:
+                page.display(depth, "equation", self._quoted(node.right), terms.of(right))
+            return
+        sides = (node.right, node.left) if "<" in node.op else (node.left, node.right)
+        is_plain = isinstance(sides[1], s.Num) and not sides[1].value
+        name = self._quoted(sides[0] if is_plain else s.Arith("-", *sides))
+        excess: Poly = right - left if "<" in node.op else left - right
+        page.display(depth, "equation", name, terms.of(excess))
+        formula = self._tree(goal, values, step["sign"], depth)
+        if "times" in step:
+            formula = f"({formula})/({self._tree(goal, values, step['times'], depth)})"
+        sign = "at least 0" if "=" in node.op else "positive"
+        page.say(depth, f"Up to a positive factor that difference is ${formula}$, which is {sign}.")
+
+    def _tree(self, goal: Goal, values: Values, tree: Any, depth: int) -> str:
+        """It names each fact that the tree rests on."""
+        if type(tree) is int:
+            return str(tree)
+        if "sum" in tree:
+            return " + ".join(self._tree(goal, values, x, depth) for x in tree["sum"]) or "0"
+        if "product" in tree:
+            return (
+                "*".join(f"({self._tree(goal, values, x, depth)})" for x in tree["product"]) or "1"
+            )
+        if "row" in tree:
+            return self._terms.of(goal.form(tree["row"]))
+        if "ratios" in tree:
+            names = [self._fact(goal, x, ratio(goal, values, x), 1, depth) for x in tree["ratios"]]
+            return f"{'*'.join(names) or 1} - 1"
+        return self._fact(goal, tree, signed(goal, values, tree), 0, depth)
+
+    def _fact(self, goal: Goal, use: Any, known: tuple[Poly, bool], least: int, depth: int) -> str:
+        page, (greater, lesser, is_strict, fold) = self._page, goal.hypotheses[use["use"]]
+        why = page.inline(self._quoted(s.Compare(">" if is_strict else ">=", greater, lesser)))
+        if fold:
+            ends = [
+                self._terms.of(goal.form(use[x])) for x in (("from", "to") if least else ("at",))
+            ]
+            where = f"${ends[0]} <= {fold.index} <= {ends[-1]}$"
+            why += f" for {where}" if ends[0] != ends[-1] else f" at ${fold.index} = {ends[0]}$"
+        value = self._terms.of(known[0])
+        name = page.letter(value, "r" if least else "g")
+        line = f"Since {why}, ${name} = {value} {'>' if known[1] else '>='} {least}$."
+        recent = takewhile(lambda x: x.kind != "equation", reversed(page.lines))
+        if all(x.text != line for x in recent):
+            page.say(depth, line)
+        return name
