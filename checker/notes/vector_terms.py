@@ -14,7 +14,7 @@ from theorems.render import render
 
 class Terms:
     def __init__(self, page: Page) -> None:
-        self._page, self._j, self._x = page, page.fresh("j"), page.fresh("x")
+        self._page, self._j, self._x = page, page.fresh("u"), page.fresh("z")
         self._names: dict[str, str] = {}
         self.definitions: list[str] = []
         self.kinds: set[str] = set()

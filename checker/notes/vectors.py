@@ -61,12 +61,10 @@ class _Writer:
         page, goal, step = self._page, node.goal, node.step
         if "split" in step:
             form = goal.form(step["split"])
+            left, right = self._terms.of(form - form.constant), -form.constant
             for each in node.then:
-                holds = each.goal.place.shows(each.goal.form(step["split"]))
-                case = [
-                    f"{self._terms.of(form)} {'>=' if holds else '<'} 0",
-                    *self._fixed(goal, each.goal),
-                ]
+                op = ">=" if each.goal.place.shows(each.goal.form(step["split"])) else "<"
+                case = [f"{left} {op} {right}", *self._fixed(goal, each.goal)]
                 page.add(depth, "case", f"Case {listed(case)}.")
                 self.write(each, depth + 1)
             return
@@ -148,6 +146,9 @@ class _Writer:
         """It names each fact that the tree rests on."""
         if type(tree) is int:
             return str(tree)
+        match tree:
+            case {"sum": [1, {"ratios": _} as less_one]}:
+                return self._tree(goal, values, less_one, depth).removesuffix(" - 1")
         if "sum" in tree:
             return " + ".join(self._tree(goal, values, x, depth) for x in tree["sum"]) or "0"
         if "product" in tree:
@@ -169,7 +170,9 @@ class _Writer:
                 self._terms.of(goal.form(use[x])) for x in (("from", "to") if least else ("at",))
             ]
             where = f"${ends[0]} <= {fold.index} <= {ends[-1]}$"
-            why += f" for {where}" if ends[0] != ends[-1] else f" at ${fold.index} = {ends[0]}$"
+            why += (
+                f" for {where}" if ends[0] != ends[-1] else f" with ${ends[0]}$ for ${fold.index}$"
+            )
         value = self._terms.of(known[0])
         name = page.letter(value, "r" if least else "g")
         line = f"Since {why}, ${name} = {value} {'>' if known[1] else '>='} {least}$."

@@ -31,6 +31,11 @@ def is_unit(value: Poly) -> bool:
     return len(value.terms) == 1 and all(atom.kind == "unit" for atom in value.atoms)
 
 
+def powers_of(unit: Poly) -> dict[Atom, int]:
+    (powers,) = unit.terms
+    return dict(powers)
+
+
 def _turns(position: Poly, length: Poly) -> int:
     """How many lengths to take off, so that positions a length apart come out the same."""
     if length.is_constant and not position.is_constant:
@@ -101,7 +106,7 @@ def primitive(term: Poly) -> Poly:
         if not is_unit(rest) or not (positions := list(positions_in(rest))):
             break
         last = max(positions, key=lambda x: x[1] * x[2].constant)[0]
-        factor = Poly.of(last) ** dict(*rest.terms)[last]
+        factor = Poly.of(last) ** powers_of(rest)[last]
         found, rest = found * factor, rest * at(factor, INDEX - 1) * factor**-1
     raise Unsupported("a product is not one of positive entries")
 

@@ -45,7 +45,7 @@ class Goal:
     def form(self, data: Any) -> Poly:
         """A certificate's linear form. It can name only the goal's own integers."""
         terms, constant = row_of(data)
-        return Poly.total(self.integers[name] * c for name, c in terms) + constant
+        return Poly.total(self.integers[name] * c for name, c in terms) + Poly.of(constant)
 
     def where(self, rows: Iterable[Linear]) -> list["Goal"]:
         """No goal if no integers are left. An equation that the rows imply fixes an integer."""

@@ -44,7 +44,7 @@ def row_for(form: Poly) -> Linear:
 
 
 def form_of(row: Linear) -> Poly:
-    return Poly.total(variable(name) * c for name, c in row.terms) + row.constant
+    return Poly.total(variable(name) * c for name, c in row.terms) + Poly.of(row.constant)
 
 
 class Place:

@@ -43,6 +43,8 @@ class Table(Projection):
 
 def planned(task: Task) -> Proof | Declined:
     statement, found = task.statement, Table()
+    if any(statement.is_recursive(x.name) for x in statement.called):
+        return Declined()
     try:
         steps = _Planner(task).steps(first_goal(statement, found))
     except (Rejected, Unsupported):

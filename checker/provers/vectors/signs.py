@@ -134,8 +134,8 @@ class Signs:
         elif most and self._has_tries():
             # Some factor must bring each atom, so the atom that fewest bring goes first.
             options = [
-                [x for x in facts if dict(*x.value.terms).get(atom, 0) * power > 0]
-                for atom, power in next(iter(unit.terms))
+                [x for x in facts if forms.powers_of(x.value).get(atom, 0) * power > 0]
+                for atom, power in forms.powers_of(unit).items()
             ]
             for fact in min(options or [[x for x in facts if x.is_strict]], key=len):
                 if most > 1 or fact.value == unit:

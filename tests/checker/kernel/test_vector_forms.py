@@ -43,7 +43,8 @@ def term(rng, indices, *vector):
         case "prod":
             return f"prod({entry(rng, [*indices, index], *vector)} {ends})"
         case "system":
-            return f"reliability({entry(rng, [index], *vector)} for {index} in {rng.choice('112i')}..n)"
+            body = entry(rng, [index], *vector)
+            return f"reliability({body} for {index} in {rng.choice('112i')}..n)"
         case "two":
             return f"(1 - {entry(rng, indices, *vector)})*{term(rng, indices, *vector)}"
     return entry(rng, indices, *vector)

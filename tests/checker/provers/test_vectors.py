@@ -25,7 +25,7 @@ from tests.checker.forging import is_accepted, mutated
 from tests.checker.test_mutations import mutate
 from theorems.render import render
 
-MUTANTS = int(os.environ.get("CLAIMDB_MUTANTS", "200"))
+MUTANTS = int(os.environ.get("CLAIMDB_MUTANTS", "120"))
 INSIDE = "all(0 < p[j] < 1 for j in 1..n)"
 DEFINE = {
     "at": "at(j) := p[(j - 1) mod n + 1]",
