@@ -54,13 +54,15 @@ def first_goal(statement: Statement, table: Consequences) -> Goal:
     integers = {name: variable(name) for name in statement.integers}
     goal = Goal(statement, integers, Place(table, {}), tuple(conditions), statement.body)
     for vector in statement.vectors:
-        values_for(goal, {}).range_of(vector.name, goal.place)
+        values_for(goal, {}).range_of(vector.name)
     return goal
 
 
 def values_for(goal: Goal, step: Step) -> Values:
     pivots = [goal.form(x) for x in step.get("pivots", ())]
-    values = Values(goal.statement, goal.integers, goal.positive, pivots, "runs" in step)
+    values = Values(
+        goal.statement, goal.integers, goal.place, goal.positive, pivots, "runs" in step
+    )
     for tree in step.get("divisors", ()):
         divisor = signed(goal, values, tree)
         require(divisor.is_strict, "a divisor may be 0")
@@ -121,7 +123,7 @@ def _positive(goal: Goal, hypothesis: Hypothesis, values: Values) -> list[str]:
     """The vector, if it has entries and the hypothesis puts each of them above 0."""
     match hypothesis:
         case (s.Element(name, s.Local()), s.Num(least), is_strict, s.Fold() as fold):
-            low, high = values.range_of(name, goal.place)
+            low, high = values.range_of(name)
             is_whole = values.ends(fold, {}, goal.place) == (low, high)
             if is_whole and (is_strict or least > 0) and goal.place.decides(high - low):
                 return [name]

@@ -34,6 +34,7 @@ class Unsigned(Unsupported):
 class Values:
     statement: Statement
     integers: Mapping[str, Poly]
+    outermost: Place
     positive: frozenset[str]
     """The vectors that have entries, and only positive ones."""
     pivots: Sequence[Poly] = ()
@@ -91,11 +92,11 @@ class Values:
         args = [self.number(arg, local, place) for arg in call.args]
         return definition.body, dict(zip(definition.parameters, args, strict=True))
 
-    def range_of(self, name: str, place: Place) -> Span:
+    def range_of(self, name: str) -> Span:
         if name not in self._ranges:
             vector = next(x for x in self.statement.vectors if x.name == name)
             # Its ends must be the same at every place, so they are read where nothing is known.
-            anywhere = Place(place.table, {})
+            anywhere = Place(self.outermost.table, {})
             self._ranges[name] = Span(
                 *(self.whole(x, {}, anywhere) for x in (vector.low, vector.high))
             )
@@ -153,7 +154,7 @@ class Values:
         raise Unsupported("an 'if' tests more than comparisons of integers")
 
     def _element(self, name: str, index: s.Expr, local: Locals, place: Place) -> Poly:
-        low, high = self.range_of(name, place)
+        low, high = self.range_of(name)
         length, position = high - low + 1, None
         match index:
             case s.Arith("+", s.Arith("mod", turned, modulus), start) if name in self.positive:
@@ -175,7 +176,7 @@ class Values:
             case "*":
                 return left * right
             case "/":
-                return left * self._inverse(right, place)
+                return left * self._inverse(right)
             case "^" if right.whole_value in range(_MAX_EXPONENT + 1):
                 return left ** int(right.constant)
             case "mod" if place.decides(_whole(right) - 1):
@@ -188,13 +189,15 @@ class Values:
                         return left
         raise Unsupported(f"a '{op}' is beyond the normal form for vectors")
 
-    def _inverse(self, divisor: Poly, place: Place) -> Poly:
+    def _inverse(self, divisor: Poly) -> Poly:
+        """Its sign must hold outside any fold, since an empty sum may still show the quotient."""
         if forms.is_unit(divisor):
             return divisor**-1
         for sign in (1, -1):
-            is_known = divisor.is_linear and place.implies(row_for(-divisor * sign).negated_row())
-            if is_known or forms.shape(forms.cleared(divisor * sign)) in self.divisors:
-                return forms.reciprocal(divisor * sign) * sign
+            size = divisor * sign
+            is_known = size.is_linear and self.outermost.implies(row_for(-size).negated_row())
+            if is_known or forms.shape(forms.cleared(size)) in self.divisors:
+                return forms.reciprocal(size) * sign
         raise Unsigned(divisor)
 
     def _term(self, node: s.Fold, local: Locals, index: Poly, place: Place) -> Poly:

@@ -122,6 +122,9 @@ BAD = {
     "an entry may be 0": claim("p[1]/p[1] = 1", "n >= 1", inside="all(p[j] >= 0 for j in 1..n)"),
     "one entry is left out": claim("p[1] > 0", "n >= 1", inside="all(p[j] > 0 for j in 2..n)"),
     "a divisor may be 0": claim("(p[1] - p[n])/(p[1] - p[n]) = 1", "n >= 1; p[1] >= p[n]"),
+    "a divisor is positive only in a fold": claim(
+        "sum(1/n for t in 1..n) = 1", "n >= 0", inside=""
+    ),
     "no entries to go round": claim("at(1) = at(1)", "n >= 0"),
     "no first case": claim(
         "all(p[t] > 0 for t in 1..n)", "n >= 1", inside="all(p[j + 1] >= p[j] for j in 1..n-1)"
