@@ -169,10 +169,10 @@ class _Writer:
             ends = [
                 self._terms.of(goal.form(use[x])) for x in (("from", "to") if least else ("at",))
             ]
-            where = f"${ends[0]} <= {fold.index} <= {ends[-1]}$"
-            why += (
-                f" for {where}" if ends[0] != ends[-1] else f" with ${ends[0]}$ for ${fold.index}$"
-            )
+            if ends[0] != ends[-1]:
+                why += f" for ${ends[0]} <= {fold.index} <= {ends[-1]}$"
+            elif ends[0] != fold.index:
+                why += f" with ${ends[0]}$ for ${fold.index}$"
         value = self._terms.of(known[0])
         name = page.letter(value, "r" if least else "g")
         line = f"Since {why}, ${name} = {value} {'>' if known[1] else '>='} {least}$."
