@@ -49,6 +49,7 @@ def _copy_of(paper: Paper, claims: Mapping[str, Claim], copy: int) -> str:
     for claim in paper.claims:
         keys = asdict(claim) | {"id": claim.id.partition("/")[2], "readings": None, "source": None}
         keys |= {"uses": renamed(claim.uses), "restates": renamed(claim.restates)}
+        keys["echoes"] = claim.echoes and f"c{copy}-{claim.echoes}"
         if claim.restates and claims[claim.restates[0]].readings == claim.readings:
             tables.append(_table("[[claim]]", keys))
             continue

@@ -16,7 +16,7 @@ from theorems.vocabulary import EventType
 def read_undoings(connection: sqlite3.Connection, upto: int) -> dict[int, tuple[int, str, str]]:
     """By the entry undone: the entry that undoes it, with its time and note."""
     rows = connection.execute(
-        "SELECT undoes, entry, time, note FROM undoings JOIN entries ON id = entry"
+        "SELECT undoes, entry, time, note FROM undoings CROSS JOIN entries ON id = entry"
         " WHERE entry <= ?",
         [upto],
     )

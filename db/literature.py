@@ -76,6 +76,7 @@ class Library:
         as_of: str | None,
         around: str | Collection[str] | None,
         recalled: str = "",
+        linked: bool = True,
     ) -> None:
         self._connection, self._upto = connection, upto
         papers = read_papers(connection, upto)
@@ -83,7 +84,7 @@ class Library:
         self.renames = renames = read_renames(connection, papers, upto)
         if recalled and (name := _paper_of(renames.last_id(recalled))) not in papers:
             papers |= {n: p for n, p in read_removed(connection, upto).items() if n == name}
-        self.all_claims = read_claims(connection, papers.values(), upto, around, renames)
+        self.all_claims = read_claims(connection, papers.values(), upto, around, renames, linked)
         self.papers = {n: p for n, p in papers.items() if happened_by(date_of(p.work), as_of)}
         self.claims = {n: c for n, c in self.all_claims.items() if _paper_of(n) in self.papers}
         self._left_out = {c for p in papers.values() for c in p.claims} - self.claims.keys()

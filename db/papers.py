@@ -78,16 +78,18 @@ def read_claims(
     upto: int,
     around: str | Collection[str] | None = None,
     renames: Renames | None = None,
+    linked: bool = True,
 ) -> dict[str, Claim]:
     """As their files have them, unless `renames` is to be followed.
 
     `around` keeps just the claims that links join to that one, or those, if the ledger has them.
+    Without `linked`, it keeps those alone.
     """
     renames = renames or Renames()
     centres = set(map(renames.current_id, [around] if isinstance(around, str) else around or ()))
     names = [claim for paper in papers for claim in paper.claims]
     if centres and centres.issubset(names):
-        joined = _joined(connection, centres, upto, renames)
+        joined = _joined(connection, centres, set(names), upto, renames) if linked else centres
         names = [name for name in names if name in joined]
     rows = connection.execute(
         "SELECT value, (SELECT record FROM claim_versions WHERE claim = value AND entry <= ?"
@@ -98,7 +100,7 @@ def read_claims(
 
 
 def _joined(
-    connection: sqlite3.Connection, claims: set[str], upto: int, renames: Renames
+    connection: sqlite3.Connection, claims: set[str], held: set[str], upto: int, renames: Renames
 ) -> set[str]:
     (links,) = connection.execute(
         "SELECT json_group_array(json_extract(record, '$.id', '$.uses', '$.restates', '$.echoes',"
@@ -108,7 +110,9 @@ def _joined(
     neighbours = defaultdict(list)
     base_of = cache(lambda target: renames.current_id(target.partition("#")[0]))
     for name, uses, restates, echoes, whole in json.loads(links):
-        bases = [base_of(target) for target in (*uses, *restates, echoes) if target]
+        targets = (base_of(target) for target in (*uses, *restates, echoes) if target)
+        # Two claims that name the same missing one do not bear on each other.
+        bases = [base for base in targets if base in held]
         for base in [*bases, f"{name.partition('/')[0]} {whole}"] if whole else bases:
             neighbours[name].append(base)
             neighbours[base].append(name)

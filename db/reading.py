@@ -2,9 +2,10 @@
 
 import sqlite3
 from collections import defaultdict
-from collections.abc import Collection, Mapping
+from collections.abc import Collection, Iterable, Mapping
+from dataclasses import replace
 
-from db.chain import read_head
+from db.chain import Head, read_head
 from db.connection import decoding
 from db.current import current_entries, has_results
 from db.literature import Library
@@ -20,7 +21,7 @@ from db.snapshot import (
     WorkView,
     require_paper,
 )
-from db.statuses import is_up_to_date, settled_entries, settled_summaries
+from db.statuses import is_up_to_date, settled_entries, settled_findings, settled_summaries
 from theorems.findings import Finding, derive_findings
 from theorems.impact import Dependencies, links_of
 from theorems.records import Claim
@@ -49,6 +50,17 @@ def read_snapshot(
     else:
         library = Library(connection, head.entry, as_of, around)
         current = settled_entries(connection, library.claims, head.entry)
+    return _snapshot(connection, head, as_of, library, current, evidence)
+
+
+def _snapshot(
+    connection: sqlite3.Connection,
+    head: Head,
+    as_of: str | None,
+    library: Library,
+    current: Mapping[tuple[str, str], int],
+    evidence: Collection[str] | None,
+) -> Snapshot:
     results = read_results(connection, current.values(), evidence=evidence is None)
     if evidence:
         entries = (entry for (claim, _), entry in current.items() if claim in evidence)
@@ -72,10 +84,7 @@ def read_snapshot(
     }
     dependencies = Dependencies(assessments)
     findings = derive_findings(assessments, dependencies)
-    touching: dict[str, list[Finding]] = defaultdict(list)
-    for finding in findings:
-        for name in finding.claims:
-            touching[name].append(finding)
+    touching = _by_claim(findings)
 
     def claim_view(assessment: Assessment) -> ClaimView:
         claim = assessment.claim
@@ -125,10 +134,47 @@ def read_summaries(
     papers = read_papers(connection, upto)
     require_paper(paper, papers)
     if as_of is None and is_up_to_date(connection, upto):
-        summaries = settled_summaries(connection, upto)
-        return [summaries[claim] for record in papers.values() for claim in record.claims]
+        names = [claim for record in papers.values() for claim in record.claims]
+        summaries = settled_summaries(connection, names, upto)
+        return [summaries[name] for name in names]
     snapshot = read_snapshot(connection, as_of, upto, evidence=())
     return [claim.summarised() for claim in snapshot.claims.values()]
+
+
+@decoding()
+def read_listed(
+    connection: sqlite3.Connection, as_of: str | None, names: Collection[str]
+) -> Mapping[str, ClaimView]:
+    """These claims, as far as a list tells of them: with their findings, in any order, but perhaps
+    without what they support, or the events of those that they restate.
+
+    What follows from other claims is taken from the stored statuses, if today's rules derived them.
+    """
+    head = read_head(connection)
+    if as_of or not is_up_to_date(connection, head.entry):
+        return read_snapshot(connection, as_of, head.entry, evidence=(), around=names).claims
+    library = Library(connection, head.entry, None, names, linked=False)
+    current = settled_entries(connection, library.claims, head.entry)
+    views = _snapshot(connection, head, None, library, current, evidence=()).claims
+    touching = _by_claim(settled_findings(connection, head.entry))
+    return {
+        name: replace(
+            views[name],
+            standing=summary.standing,
+            status=summary.status,
+            proved_by=summary.proved_by,
+            findings=tuple(touching.get(name, ())),
+        )
+        for name, summary in settled_summaries(connection, views, head.entry).items()
+    }
+
+
+def _by_claim(findings: Iterable[Finding]) -> dict[str, list[Finding]]:
+    touching = defaultdict(list)
+    for finding in findings:
+        for name in finding.claims:
+            touching[name].append(finding)
+    return touching
 
 
 def _reading_views(

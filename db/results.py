@@ -131,7 +131,7 @@ def read_results(
 
 def read_versions(connection: sqlite3.Connection, runs: Iterable[int]) -> dict[int, dict[str, str]]:
     rows = connection.execute(
-        "SELECT run, versions FROM runs JOIN entries ON id = entry"
+        "SELECT run, versions FROM runs CROSS JOIN entries ON id = entry"
         " WHERE run IN (SELECT value FROM json_each(?))",
         [to_json(list(runs))],
     )

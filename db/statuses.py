@@ -7,15 +7,18 @@ brings it up to date in the same transaction, except that a run's results are se
 import json
 import sqlite3
 from collections.abc import Iterable
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from db.chain import Draft
 from db.encoding import to_json
 from db.rules import by_todays_rules
 from db.snapshot import ClaimSummary, ClaimView, Snapshot
+from theorems.findings import Finding, FindingKind, Severity
+from theorems.flaws import Flaw
+from theorems.records import with_tuples
 from theorems.standing import Nature
 from theorems.status import Prover
-from theorems.vocabulary import Standing, Status, Verdict
+from theorems.vocabulary import Defect, Standing, Status, Verdict
 
 
 class Row(NamedTuple):
@@ -33,6 +36,10 @@ class Row(NamedTuple):
 REMOVED = Row()
 _SUMMARY = ("label", "status", "standing", "verdict", "proved_by", "stale", "notices")
 _LATEST = "SELECT max(entry) FROM statuses WHERE +entry <= ? GROUP BY claim"
+_LATEST_OF_THOSE_NAMED = (
+    "SELECT (SELECT max(entry) FROM statuses WHERE claim = named.value AND entry <= ?)"
+    " FROM json_each(?) AS named"
+)
 
 
 def _row(claim: ClaimView) -> Row:
@@ -61,11 +68,13 @@ def stored_rows(
     return [(entry, claim, Row._make(row)) for entry, claim, *row in rows]
 
 
-def settled_summaries(connection: sqlite3.Connection, upto: int) -> dict[str, ClaimSummary]:
+def settled_summaries(
+    connection: sqlite3.Connection, claims: Iterable[str], upto: int
+) -> dict[str, ClaimSummary]:
     rows = connection.execute(
         f"SELECT claim, {', '.join(_SUMMARY)} FROM statuses"
-        f" WHERE entry IN ({_LATEST}) AND status IS NOT NULL",
-        [upto],
+        f" WHERE entry IN ({_LATEST_OF_THOSE_NAMED}) AND status IS NOT NULL",
+        [upto, to_json(list(claims))],
     ).fetchall()
     return {
         claim: ClaimSummary(
@@ -80,6 +89,18 @@ def settled_summaries(connection: sqlite3.Connection, upto: int) -> dict[str, Cl
         )
         for claim, label, status, standing, verdict, prover, stale, notices in rows
     }
+
+
+def settled_findings(connection: sqlite3.Connection, upto: int) -> list[Finding]:
+    query = f"SELECT findings FROM statuses WHERE entry IN ({_LATEST}) AND findings != '[]'"
+    rows = connection.execute(query, [upto]).fetchall()
+    return [_finding(data) for (text,) in rows for data in json.loads(text)]
+
+
+def _finding(data: dict[str, Any]) -> Finding:
+    words = {"kind": FindingKind, "severity": Severity, "defect": Defect, "flaw": Flaw}
+    typed = {name: word(data[name]) for name, word in words.items() if data[name]}
+    return Finding(**with_tuples(data) | typed)
 
 
 def is_settled(connection: sqlite3.Connection, upto: int) -> bool:
@@ -99,8 +120,7 @@ def settled_entries(
     """The entry of the current result, by claim and reading, as last settled."""
     rows = connection.execute(
         "SELECT claim, key, value FROM statuses, json_each(statuses.results)"
-        " WHERE statuses.entry IN (SELECT (SELECT max(entry) FROM statuses"
-        " WHERE claim = named.value AND entry <= ?) FROM json_each(?) AS named)",
+        f" WHERE statuses.entry IN ({_LATEST_OF_THOSE_NAMED})",
         [upto, to_json(list(claims))],
     )
     return {(claim, reading): entry for claim, reading, entry in rows}

@@ -5,6 +5,7 @@ from typing import Annotated, Any
 
 import typer
 
+from claimdb import arguments
 from claimdb.cli import describe
 from claimdb.cli.describe import Row
 from claimdb.cli.documents import claim_in_full, claim_summary
@@ -20,6 +21,8 @@ from claimdb.report.wording import (
     trust_limit,
     trust_text,
 )
+from db.connection import open_ledger
+from db.reading import read_listed
 from db.snapshot import ClaimSummary, ClaimView, ReadingView, Snapshot
 from theorems.errors import InputError
 from theorems.vocabulary import Role, Status
@@ -40,7 +43,8 @@ def list_claims(
         print_json({"claims": [claim_summary(claim) for claim in claims]})
         return
     accused = [c.id for c in claims if c.status in (Status.COUNTEREXAMPLE, Status.RETRACTED)]
-    views = ledger.snapshot(as_of, evidence=False, around=accused).claims if accused else {}
+    with open_ledger(ledger.path) as connection:
+        views = read_listed(connection, arguments.date(as_of), accused) if accused else {}
     rows = [
         (c.id, c.status, c.standing, describe.verdict(c), _flagged_label(c, views.get(c.id)))
         for c in claims
