@@ -72,7 +72,9 @@ def recognise(context: Context, state: State, atom: int, k: Any, p: Any) -> Iter
     contract = theory.contracts[call.name]
     x, inputs = contract.inputs[0], {y.text: y for y in contract.inputs}
     require(theory.unfolds(call) and x.is_integer, f"{call} has no integer to unfold along")
-    value = Line(read(k, inputs), read(p, inputs)).r(x)
+    line = Line(read(k, inputs), read(p, inputs))
+    require(line.k.is_integer, "the k of a line is no integer")
+    value = line.r(x)
 
     def through_r(formula: Formula, below: list[Poly]) -> Formula:
         def change(part: Atom) -> Poly | None:

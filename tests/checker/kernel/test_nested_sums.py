@@ -235,3 +235,11 @@ def test_a_definition_is_not_recognised_before_it_is_known_to_end():
     context.theory.on_trial = OnTrial("f", ["f"])
     with pytest.raises(Rejected):
         list(subgoals(context, state, step))
+
+
+@pytest.mark.parametrize("k", [[["3/2"]], [[1, "k"], [1, "p"]]])
+def test_no_line_is_made_whose_k_is_no_integer(k):
+    """Every other rule takes that of an atom R to be one."""
+    context, state = goal_of(TRUE["copy"])
+    with pytest.raises(Rejected, match="no integer"):
+        list(subgoals(context, state, first_step("copy", "recognise")[1] | {"k": k}))
