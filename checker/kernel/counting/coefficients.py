@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
 
 from checker.kernel.counting.polynomials import Polynomial, facts_of, monomial, working
-from checker.kernel.counting.scope import K, Scope
+from checker.kernel.counting.scope import K, Scoped
 from checker.kernel.errors import require
 from checker.kernel.linear import Linear
 from checker.kernel.terms.conflicts import strongest
@@ -13,28 +13,14 @@ Form = Mapping[str, int]
 
 
 @dataclass(frozen=True)
-class Goal:
+class Goal(Scoped):
     """At each integer point of the scope, no coefficient is negative; or each is 0.
 
     The scope always shows the rows that the system's facts need.
     """
 
-    scope: Scope
     polynomial: Polynomial
     is_equation: bool
-
-    def where(self, *rows: Linear) -> "Goal":
-        return replace(self, scope=self.scope.where(*rows))
-
-
-def empty(goal: Goal) -> list[Goal]:
-    require(goal.scope.is_empty, "a case is not empty")
-    return []
-
-
-def split(goal: Goal, row: Form) -> list[Goal]:
-    form = goal.scope.read(row)
-    return [goal.where(form), goal.where(form.negated_row())]
 
 
 def widen(goal: Goal, rows: list[Form]) -> list[Goal]:
@@ -120,5 +106,5 @@ def evident(goal: Goal) -> list[Goal]:
 
 
 RULES: dict[str, Callable[..., list[Goal]]] = {
-    rule.__name__: rule for rule in (empty, split, widen, settle, unfold, ray, bound, evident)
+    x.__name__: x for x in (Goal.empty, Goal.split, widen, settle, unfold, ray, bound, evident)
 }

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import count
+from typing import Self
 
 from flint import fmpq
 
@@ -133,6 +134,24 @@ class Scope:
             own = self.statement.definitions[node.name]
             node = s.substitute(own.body, dict(zip(own.parameters, node.args, strict=True)))
         return node
+
+
+@dataclass(frozen=True)
+class Scoped:
+    """What is to be shown at each integer point of a scope. Two rules hold of any such goal."""
+
+    scope: Scope
+
+    def where(self, *rows: Linear) -> Self:
+        return replace(self, scope=self.scope.where(*rows))
+
+    def empty(self) -> list[Self]:
+        require(self.scope.is_empty, "a case is not empty")
+        return []
+
+    def split(self, row: Mapping[str, int]) -> list[Self]:
+        form = self.scope.read(row)
+        return [self.where(form), self.where(form.negated_row())]
 
 
 def _is_total(node: s.Expr) -> bool:

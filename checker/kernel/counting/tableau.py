@@ -2,40 +2,27 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import reduce
 
 from checker.kernel.counting.digits import Formula, Junction, Quantifier, negated, put
-from checker.kernel.counting.scope import Scope
+from checker.kernel.counting.scope import Scoped
 from checker.kernel.errors import Rejected, require
 from checker.kernel.linear import Linear
 
 
 @dataclass(frozen=True)
-class Branch:
+class Branch(Scoped):
     """No integers in the scope, and no state, make all of the formulas true."""
 
-    scope: Scope
     formulas: tuple[Formula, ...] = ()
 
     def plus(self, formula: Formula) -> "Branch":
         match formula:
             case Linear():
-                return Branch(self.scope.where(formula), self.formulas)
+                return self.where(formula)
             case Junction(True, parts):
-                branch = self
-                for part in parts:
-                    branch = branch.plus(part)
-                return branch
+                return reduce(Branch.plus, parts, self)
         return self if formula in self.formulas else Branch(self.scope, (*self.formulas, formula))
-
-
-def empty(branch: Branch) -> list[Branch]:
-    require(branch.scope.is_empty, "a case is not empty")
-    return []
-
-
-def split(branch: Branch, row: Mapping[str, int]) -> list[Branch]:
-    form = branch.scope.read(row)
-    return [branch.plus(form), branch.plus(form.negated_row())]
 
 
 def options(branch: Branch, of: int) -> list[Branch]:
@@ -75,5 +62,5 @@ def clash(branch: Branch, of: int, against: int) -> list[Branch]:
 
 
 RULES: dict[str, Callable[..., list[Branch]]] = {
-    rule.__name__: rule for rule in (empty, split, options, witness, instance, clash)
+    x.__name__: x for x in (Branch.empty, Branch.split, options, witness, instance, clash)
 }
