@@ -5,7 +5,7 @@ from checker.kernel.counting.reduction import Counting
 from checker.kernel.counting.tableau import Branch
 from checker.kernel.derivation import Derivation
 from checker.kernel.terms.conflicts import row_of
-from checker.notes.counting.conditions import inequality, new_rows
+from checker.notes.counting.conditions import comparison, new_rows
 from checker.notes.page import Page, listed
 from theorems.render import render
 
@@ -82,4 +82,4 @@ def _text(formula: Formula, bit: str, is_part: bool = False) -> str:
             return f"({text})" if is_part else text or "false"
         case Quantifier(is_all, index, low, high, body):
             return f"{'all' if is_all else 'any'}({_text(body, bit)} for {index} in {low}..{high})"
-    return inequality(formula)
+    return comparison(formula)

@@ -2,12 +2,13 @@
 
 from checker.kernel.counting.coefficients import ray_conditions
 from checker.kernel.counting.cutsets import generating
-from checker.kernel.counting.polynomials import Polynomial, Term
+from checker.kernel.counting.polynomials import Polynomial, Term, facts_of
 from checker.kernel.counting.reduction import Counting
+from checker.kernel.counting.scope import Scope
 from checker.kernel.derivation import Derivation
 from checker.kernel.linear import Linear, sum_text
 from checker.kernel.terms.conflicts import row_of
-from checker.notes.counting.conditions import inequality, new_rows
+from checker.notes.counting.conditions import comparison, new_rows
 from checker.notes.page import Page, listed
 from theorems import syntax as s
 from theorems.render import render
@@ -20,8 +21,9 @@ _MEANING = (
 )
 _FACTS = {
     "line-F": (
-        "So ${W}({x}) = (1 + {t})^{x}$ for $0 <= {x} < k$. Put ${W}(-1) = 1$, and 0 below that. By"
-        " the place of the first working component, for ${x} >= 0$",
+        "A line shorter than $k$ always works, so ${W}({x}) = (1 + {t})^{x}$ for $0 <= {x} < k$."
+        " Put ${W}(-1) = 1$, and 0 below that. By the place of the first working component, for"
+        " ${x} >= 0$",
         "${W}({x}) = sum({t}^({j} - 1)*{W}({x} - {j}) for {j} in 1..k)$",
         "A component ${i}$ that works cuts the line in two. So $cutsets({d}, {x}, {i})$ is the"
         " coefficient of ${t}^{d}$ in",
@@ -36,10 +38,10 @@ _FACTS = {
         "${t}*(1 + {t})^({x} - 1) - {t}*{W}({i} - m)*{W}({x} - {i} - m + 1)$",
     ),
 }
-_CLOSED = ("sum", "binomial")
+_BINOMIALS = "For ${x} >= 0$, $binomial({x}, {d})$ is that of ${t}^{d}$ in $(1 + {t})^{x}$."
 _SUMS = (
-    "A binomial is a coefficient of a power of $1 + {t}$. A sum of such powers is geometric, and a"
-    " sum of $k$ values of ${W}$ is one side of the recurrence."
+    "The powers of $1 + {t}$ in it make geometric sums, and any values of ${W}$ make one side of"
+    " the recurrence. So the sum is that coefficient in"
 )
 _SHORT = (
     "The recurrence at ${x}$, less ${t}$ times that at ${x} - 1$, says that"
@@ -58,11 +60,15 @@ def write_coefficients(page: Page, found: Counting) -> None:
     page.add(0, "heading", "Facts used")
     for text in (_MEANING, *_FACTS[page.statement.system or ""]):
         page.say(0, text.format(**letters))
-    if any(isinstance(x, s.Builtin | s.Fold) and x.name in _CLOSED for x in page.statement.nodes()):
-        page.say(0, _SUMS.format(**letters))
+    if any(isinstance(x, s.Builtin) and x.name == "binomial" for x in page.statement.nodes()):
+        page.say(0, _BINOMIALS.format(**letters))
     page.add(0, "heading", "Proof")
     for node, argument in found.shown:
         assert isinstance(node, s.Compare)
+        scope = argument.goal.scope
+        where = listed(new_rows(scope, Scope.of(page.statement, scope.conflicts)))
+        claim = page.inline(page.quoted(render(node)))
+        page.say(0, f"We show {claim}{where and ', where '}{where}.")
         _Writer(page, letters, node, argument).write(argument, 0)
 
 
@@ -74,17 +80,29 @@ class _Writer:
         sides = [generating(side, root.goal.scope) for side in (node.left, node.right)]
         shifts = [set(term.shift.terms) for side in sides for term in side.terms]
         self._power = Linear(tuple(sorted(set.intersection(*shifts or [set()])))).times(-1)
-        page.say(
-            0,
-            f"The sides of {page.inline(page.quoted(render(node)))} are the coefficients of"
-            f" ${_power(letters['t'], self._power) or letters['t'] + '^0'}$ in",
-        )
+        self._read_at = f"${_power(letters['t'], self._power) or letters['t'] + '^0'}$"
+        self._write_sums(node, root.goal.scope)
+        page.say(0, f"The two sides are the coefficients of {self._read_at} in")
         for side in sides:
             self._display(0, side)
         if root.goal.polynomial.terms:
             aim = "is 0" if root.goal.is_equation else "has no negative coefficient"
             page.say(0, f"It is enough that their difference {aim}:")
             self._display(0, root.goal.polynomial)
+
+    def _write_sums(self, node: s.Expr, scope: Scope) -> None:
+        """Inner ones first."""
+        if not isinstance(node := scope.opened(node), s.Fold):
+            for child in s.children(node):
+                self._write_sums(child, scope)
+            return
+        inner, index, low, high, body = scope.enter(node)
+        self._write_sums(body, inner)
+        term = f"In the sum over ${low} <= {index} <= {high}$, the term"
+        self._page.say(0, f"{term} is the coefficient of {self._read_at} in")
+        self._display(0, generating(body, inner))
+        self._page.say(0, _SUMS.format(**self._letters))
+        self._display(0, generating(node, scope))
 
     def write(self, node: Derivation, depth: int) -> None:
         page, goal, rule = self._page, node.goal, node.step["rule"]
@@ -96,8 +114,8 @@ class _Writer:
                 depth, "Nothing is left." if is_zero else "No coefficient of that is negative."
             )
         elif rule == "widen":
-            rows = (Linear(*row) for row in node.then[0].goal.scope.rows.items())
-            page.say(depth, f"We show this wherever {listed(map(inequality, rows))}.")
+            rows = listed(new_rows(node.then[0].goal.scope))
+            page.say(depth, f"We show more: that this holds for all integers with {rows}.")
         elif rule == "ray":
             self._write_ray(node, depth)
         elif rule in _REWRITES:
@@ -118,14 +136,18 @@ class _Writer:
     def _write_ray(self, node: Derivation, depth: int) -> None:
         direction = row_of(node.step["direction"])
         moved = (Linear.variable(name).shifted(c) for name, c in direction.terms)
-        conditions = listed(map(inequality, ray_conditions(node.goal, direction)))
+        pairs = zip(ray_conditions(node.goal, direction), node.then, strict=True)
+        conditions = listed(comparison(row) for row, x in pairs if x.step["rule"] != "empty")
+        t, w, order = self._letters["t"], self._letters["W"], facts_of(node.goal.scope).order
         self._page.say(
             depth,
             f"Use induction on the step from {listed(name for name, _ in direction.terms)} to"
-            f" {listed(map(str, moved))}, in which one ${self._letters['W']}$ in each term grows."
-            f" Where {conditions}, the recurrence writes the polynomial as a sum of its earlier"
-            f" values times powers of ${self._letters['t']}$, all within the present case."
-            " What remains is where one of those conditions fails.",
+            f" {listed(map(str, moved))}. In each term it raises the argument of one ${w}$ by 1,"
+            f" and changes nothing else. So{conditions and ' where '}{conditions} the polynomial"
+            f" obeys the recurrence of ${w}$: it is a sum of its values up to ${order}$ steps back,"
+            f" times powers of ${t}$, and those lie in the present case."
+            + " The other points are the base cases."
+            * bool(conditions),
         )
 
     def _display(self, depth: int, polynomial: Polynomial) -> None:

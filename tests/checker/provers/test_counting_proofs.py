@@ -5,11 +5,13 @@ Set CLAIMDB_MUTANTS to try more than the few that keep the suite quick.
 
 import os
 import re
+from dataclasses import replace
 from functools import cache
 from random import Random
 
 import pytest
 
+from checker.kernel.errors import Rejected
 from checker.notes import note_on
 from checker.provers import counting
 from checker.provers.task import Declined, Proof
@@ -19,6 +21,7 @@ from tests.checker.claims import searched, statement
 from tests.checker.provers.tables import attempt
 from theorems.errors import InputError
 from theorems.parser import parse
+from theorems.records import SystemDefinition
 from theorems.vocabulary import Trust, Verdict
 
 COUNT = int(os.environ.get("CLAIMDB_MUTANTS", "60"))
@@ -126,6 +129,32 @@ def test_a_false_or_undefined_claim_is_declined(row, verdict):
     outcome = attempt(counting, claim)
     assert isinstance(outcome, Declined) and outcome.reason
     assert not any(forging.is_accepted(claim, proved(other)[1]) for other in TRUE)
+
+
+@pytest.mark.parametrize(
+    ("row", "said"),
+    [
+        (TRUE[0], "where $d >= 0$ and $n >= d$."),
+        (TRUE[3], "We show $cutsets(d, n) = 0$, where $k > n$."),
+        (TRUE[4], "$t^(j + 1)*(1 + t)^(n - j - 2) + "),
+        (TRUE[6], "all integers with $k = 2$ and $m >= 1$."),
+    ],
+)
+def test_a_note_gives_the_premises_and_the_terms_of_sums(row, said):
+    claim, certificate = proved(row)
+    assert any(said in line.text for line in note_on(claim, theorem(claim, certificate)))
+
+
+@pytest.mark.parametrize("row", [TRUE[0], TRUE[8], TRUE[14]])
+def test_no_fact_is_lent_to_another_system(row):
+    claim, certificate = proved(row)
+    own = statement("true", system=SystemDefinition("paths", "[[1, 2]]")).structure
+    others = [replace(claim, system="own", structure=own), replace(claim, system="coherent")]
+    if certificate["plan"]["by"] != "weights":
+        others += [replace(claim, system=x) for x in ("cycle-F", "k-out-of-n-F")]
+    for other in others:
+        with pytest.raises(Rejected, match=r"is known of this system|not those of line-F"):
+            theorem(other, certificate)
 
 
 def test_a_recursion_is_not_opened():
