@@ -8,8 +8,8 @@ from checker.kernel.derivation import Derivation
 from checker.kernel.rules.algebra import comparison
 from checker.kernel.rules.goals import new_integers
 from checker.kernel.rules.line_formulas import closed_sum, point, stated
-from checker.kernel.rules.nested_sums import flattened, settled, unnested
-from checker.kernel.terms.atoms import variable
+from checker.kernel.rules.nested_sums import flattened, moved, settled, unnested
+from checker.kernel.terms.atoms import substitute, variable
 from checker.kernel.terms.formulas import atoms_in, conjuncts
 from checker.kernel.terms.notation import read
 from checker.kernel.terms.polynomials import Poly
@@ -40,26 +40,37 @@ def _inner_sums(write: Write, place: "Place", node: Derivation) -> None:
     case = settled(node.goal).case
     place.page.facts.add("short recurrence")
     place.say(
-        "Work out the inner sums. One of $R$ alone telescopes, by the short recurrence, and where a"
-        " power multiplies an inner sum, the order of summation is exchanged."
+        "Put in the first values of $R$, and work out the inner sums. By the short recurrence, a"
+        " sum of consecutive values of $R$ telescopes. Where a power multiplies an inner sum, the"
+        " two sums change places."
     )
     equal = {text: unnested(place.context, x, case) for text, x in place.equal.items()}
     write(replace(place, equal=equal), node.then[0])
 
 
 def _steady(write: Write, place: "Place", node: Derivation) -> None:
-    state, step, spell = node.goal, node.step, place.spell
-    name = _name_of(place, comparison(state, step["part"]).poly).strip("(-)")
-    x, first = spell.term(state.atoms[step["along"]]), read(step["start"], state.variables)
-    start, u = spell.term(first), place.page.fresh("u")
-    place = _naming(place, {new_integers(state, "u")[0].text: u})
+    state, step, spell, page = node.goal, node.step, place.spell, place.page
+    term = comparison(state, step["part"]).poly
+    term = -term if term not in place.named and -term in place.named else term
+    if not (name := place.named.get(term)):
+        place.say("Let")
+        page.display(place.depth, "let", name := page.fresh("D"), spell.term(term))
+    along, first = state.atoms[step["along"]], read(step["start"], state.variables)
+    x, start, u = spell.term(along), spell.term(first), page.fresh("u")
+    (index,) = new_integers(state, "u")
+    place = _naming(place, {index.text: u})
     place.say(
         f"Write ${name}({u})$ for ${name}$ with ${u}$ in place of ${x}$. It will be 0 at"
         f" ${u} = {start}$, and will not change as ${u}$ grows from there to ${x}$."
     )
     side_conditions(write, place, replace(node, then=node.then[:2]), f"${x} >= {start}$")
-    write(_afresh(place, f"The start, ${name}({start}) = 0$."), node.then[1])
-    write(_afresh(place, f"The step, ${name}({u}) = {name}({u} - 1)$."), node.then[2])
+    at_first, at_u, before = (moved(term, along.atoms[0], y) for y in (first, index, index - 1))
+    parts = (
+        ("start", f"{name}({start})", at_first),
+        ("step", f"{name}({u}) - {name}({u} - 1)", at_u - before),
+    )
+    for (part, text, value), child in zip(parts, node.then[1:], strict=True):
+        write(replace(_afresh(place, f"The {part}, ${text} = 0$."), equal={text: value}), child)
 
 
 def _positive_terms(write: Write, place: "Place", node: Derivation) -> None:
@@ -91,15 +102,19 @@ def _auxiliary(write: Write, place: "Place", node: Derivation) -> None:
     place.say("Let")
     page.display(place.depth, "let", call, own.term(zero))
     where = own.conditions(conjuncts(goal.given))
-    total = _name_of(place, comparison(state, step["part"]).poly)
+    value = comparison(state, step["part"]).poly
+    total = _name_of(place, value)
     for at, use in zip(points, step["uses"], strict=True):
-        times = factor(spell.term(read(use["times"], state.atoms)))
-        total += f" + {times}*{name}({', '.join(spell.term(at[x]) for x in letters)})"
+        times = read(use["times"], state.atoms)
+        value += times * substitute(zero, at)
+        arguments = ", ".join(spell.term(at[x]) for x in letters)
+        total += f" + {factor(spell.term(times))}*{name}({arguments})"
     place.say(f"It is shown below that ${name} = 0$ for {where}. So we may pass to ${total}$.")
     side_conditions(
         write, place, replace(node, then=node.then[1:]), "those arguments are in that range"
     )
-    write(_afresh(place, "The claim, with those multiples added."), node.then[2])
+    added = _afresh(place, "The claim, with those multiples added.")
+    write(replace(added, equal={total: value}), node.then[2])
     lemma = _afresh(place, f"The proof that ${name} = 0$.")
     write(replace(lemma, spell=own, assumed=(), named={zero: name}), node.then[0])
 

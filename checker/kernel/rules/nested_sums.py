@@ -130,13 +130,13 @@ def steady(context: Context, state: State, part: int, along: str, start: Any) ->
     (u,) = new_integers(state, "u")
     require(signs == SIGNS["!="], "the goal is no equation")
     require(x.is_integer and first.is_integer, "only an integer can take steps")
-    before, at_u, at_first = (_moved(term, x.atoms[0], y) for y in (u - 1, u, first))
+    before, at_u, at_first = (moved(term, x.atoms[0], y) for y in (u - 1, u, first))
     yield others.plus(compare(x, "<", first))
     yield others.plus(compare(at_first, "!="))
     yield others.plus(in_range(u, first + 1, x), compare(at_u, "!=", before))
 
 
-def _moved(term: Poly, atom: Atom, to: Poly) -> Poly:
+def moved(term: Poly, atom: Atom, to: Poly) -> Poly:
     return atoms.replace_atoms(term, {atom: to}) if atom.args else substitute(term, {atom: to})
 
 

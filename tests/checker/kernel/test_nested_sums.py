@@ -21,7 +21,7 @@ from checker.kernel.rules.goals import RULES, subgoals
 from checker.kernel.rules.line_formulas import closed_sum
 from checker.kernel.rules.nested_sums import settled, unnested
 from checker.kernel.terms.atoms import substitute
-from checker.kernel.terms.formulas import literals
+from checker.kernel.terms.formulas import atoms_in, literals
 from checker.kernel.terms.polynomials import Poly
 from checker.notes import note_on
 from checker.provers import convolutions
@@ -243,3 +243,18 @@ def test_no_line_is_made_whose_k_is_no_integer(k):
     context, state = goal_of(TRUE["copy"])
     with pytest.raises(Rejected, match="no integer"):
         list(subgoals(context, state, first_step("copy", "recognise")[1] | {"k": k}))
+
+
+def test_a_window_gets_no_formula_of_a_line():
+    text = "sum(sum(R(j)/p^j for j in 0..l) for l in 0..n) = R(n)"
+    context, state = goal_of(line(text, "k = 2; m >= 1; 0 < p < 1", "", "k m n", "window-F"))
+    number = next(at for at, x in enumerate(atoms_in(state.rest)) if x.kind == "R")
+    for step in ({"rule": "inner_sums"}, {"rule": "expand", "atom": number}):
+        with pytest.raises(Rejected, match="not the reliability of line-F"):
+            list(subgoals(context, state, step))
+
+
+def test_a_note_ties_each_part_of_an_induction_to_its_term():
+    stated = TRUE["telescope"]
+    texts = [x.text for x in note_on(stated, theorem(stated, certificate("telescope")))]
+    assert "$D(1) = 0$" in texts and "$D(u) - D(u - 1) = -D_1/q$" in texts
