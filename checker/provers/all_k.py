@@ -130,11 +130,10 @@ def _argue(attempt: Attempt, fails: State) -> Step | Declined:
 
 def _is_k_small(attempt: Attempt, fails: State) -> bool:
     """Then a proof for each k is simpler, and rests on the system's definition alone."""
-    goal = attempt.claim.goal
-    if not attempt.statement.parameters:
+    goal, k = attempt.claim.goal, "m" if _has_windows(attempt.statement) else "k"
+    if k not in attempt.statement.parameters:
         return False
-    k = goal.variables["m" if _has_windows(attempt.statement) else "k"]
-    return fails.case.plus(goal.given).shows(k - _MAX_FIXED_K, "<=")
+    return fails.case.plus(goal.given).shows(goal.variables[k] - _MAX_FIXED_K, "<=")
 
 
 def _has_other_windows(attempt: Attempt, fails: State) -> bool:

@@ -20,13 +20,13 @@ from checker.provers import all_k
 from checker.provers.task import Proof, Task
 from checker.proving import theorem
 from tests.checker import forging
-from tests.checker.claims import line, searched
+from tests.checker.claims import line, searched, statement
 from tests.checker.kernel.test_line import Exact, number
 from tests.checker.kernel.test_rules import apply, term
 from tests.checker.provers import generators
 from tests.checker.test_systems import listed
 from tests.claimdb.note_reader import Reader
-from theorems.records import Formula
+from theorems.records import Formula, SystemDefinition
 from theorems.statement import compile_formula
 
 P = Fraction(2, 7)
@@ -126,6 +126,19 @@ def window(*arguments):
 def proved(claim):
     outcome = all_k.prove(Task(claim, (), Deadline()))
     return theorem(claim, outcome.certificate) if isinstance(outcome, Proof) else None
+
+
+AT_LEAST_A = SystemDefinition("works", "sum(x[i] for i in 1..n) >= a", ("a",))
+
+
+@pytest.mark.parametrize("system", ["window-F", "coherent", AT_LEAST_A], ids=str)
+def test_a_claim_that_does_not_call_its_system_needs_no_k(system):
+    def claim(op):
+        text = f"fibonacci(r, n + 1) {op} fibonacci(r, n)"
+        return statement(text, "r n m a", given="r >= 2; n >= 1", system=system)
+
+    assert proved(claim(">="))
+    assert not proved(claim(">"))
 
 
 def test_a_ray_needs_the_opposite_sign_of_what_stands_still():
