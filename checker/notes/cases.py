@@ -12,5 +12,5 @@ def write_reduction(page: Page, parts: Parts, theorems: list[Theorem], note: Not
     page.say(0, "Every point lies in one of these parts, and a lemma proves the claim on each.")
     for number, claim in enumerate(parts.claims, 1):
         where = listed(map(render, claim.given[len(page.statement.given) :]))
-        page.say(1, f"Lemma {number}: {where or 'everywhere'}.")
+        page.say(1, f"Lemma {number} takes the points{where and ' with '}{where}.")
     write_lemmas(page, parts.claims, theorems, note)

@@ -29,13 +29,14 @@ def _least(write: Write, place: "Place", node: Derivation) -> None:
     names = [spell.term(variables[name]) for name in step["moving"]]
     measure = spell.term(read(step["measure"], variables))
     place.say(
-        f"If that fails, take a counterexample with the least ${measure}$. It is no counterexample"
-        f" with {listed(f'{x} - {d}' for x in names)} for {listed(names)}, where"
-        f" $1 <= {d} <= {step['steps']}$."
+        f"If that fails, take a counterexample with the least ${measure}$. For"
+        f" $1 <= {d} <= {step['steps']}$, the point with {listed(f'{x} - {d}' for x in names)} in"
+        f" place of {listed(names)} is then no counterexample."
     )
     values = {name: variables[name] - 1 for name in step["moving"]}
     if any(is_inherited(state, x, values) for x in conjuncts(state.rest)):
-        place.say("A hypothesis whose range only shrinks still holds there.")
+        place.say("A hypothesis that keeps its terms there, on a smaller range, still holds.")
+    place.say("We may thus show the claim, or that one of those points is a counterexample too.")
     write(place, node.then[0])
 
 
@@ -74,7 +75,7 @@ def _weigh(_write: Write, place: "Place", node: Derivation) -> None:
         relation = "=" if signs == ZERO else ">=" if signs & ZERO else ">"
         page.display(place.depth, "let", name, f"{spell.term(poly * sign)} {relation} 0")
         terms.append(_factored(spell, read(written, state.variables) * sign, name))
-    place.say("But the long recurrence gives")
+    place.say("But the long recurrence, applied until only the shortest lines are left, gives")
     page.display(place.depth, "equation", total(terms), "0")
     place.say("That cannot be, since no term on the left is negative, and one is positive.")
 

@@ -16,6 +16,7 @@ from checker.kernel.terms.atoms import replace_atoms, substitute
 from checker.kernel.terms.formulas import (
     NEGATIVE,
     POSITIVE,
+    ZERO,
     Formula,
     Sign,
     all_of,
@@ -227,7 +228,7 @@ def _ray(place: Place, node: Derivation) -> None:
     variables = state.variables
     starts = [spell.term(read(x, variables)) for x in step["starts"]]
     start = starts[0] if len(starts) == 1 else f"min({', '.join(starts)})"
-    m, j = page.letter("m"), page.letter("j")
+    m, j = page.letter("h" if is_window else "m"), page.letter("j")
     names = listed(spell.term(variables[x]) for x in moving)
     grow = "grows by 1" if len(moving) == 1 else "grow together by 1"
     still = Poly({x: c for x, c in term.terms.items() if not any(growth(a, moving) for a, _ in x)})
@@ -250,11 +251,13 @@ def _ray(place: Place, node: Derivation) -> None:
     place.say(f"Write ${name}({m})$ for ${name}$. For ${m} >= {k}$ {why} gives")
     page.display(place.depth, "equation", f"{name}({m})", right)
     if fixed:
-        inner = place.case("First, the sign of the fixed part.")
+        wanted = "must not be positive" if is_window else "must not be negative"
+        is_equation = next(literals(negated(state.rest))).signs == ZERO
+        inner = place.case(f"First, the fixed part {'must be 0' if is_equation else wanted}.")
         write(replace(inner, equal={fixed: still}, named={still: fixed}), node.then[0])
-    place.say(f"The weights are positive, so only the window $0 <= {m} < {k}$ is left.")
+    place.say(f"The weights are positive, so only $0 <= {m} < {k}$ is left.")
     for number, window in enumerate(node.then[1:], 1):
-        write(place.case(f"Part {number} of the window.") if node.then[2:] else place, window)
+        write(place.case(f"Part {number} of that range.") if node.then[2:] else place, window)
 
 
 def _cones(place: Place, node: Derivation) -> None:

@@ -207,6 +207,14 @@ def test_no_mutant_that_is_false_is_accepted(row):
     assert rejected
 
 
+def test_a_note_says_which_sign_the_fixed_part_needs():
+    of_line = line("R(n) < 2", "k >= 2; n >= 0; 0 < p < 1")
+    for claim, sign in ((window(*TRUE[1]), "positive"), (of_line, "negative")):
+        texts = [x.text for x in note_on(claim, proved(claim))]
+        assert f"First, the fixed part must not be {sign}." in texts
+        assert not any("window" in x for x in texts)
+
+
 @pytest.mark.parametrize("row", TRUE, ids=str)
 def test_the_equations_of_a_note_are_true(row):
     """The reader keeps the name G, and steps of k, for other things."""

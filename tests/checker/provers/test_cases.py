@@ -118,7 +118,8 @@ def test_no_mutant_that_is_false_is_accepted():
 def test_the_note_names_the_parts_and_proves_each():
     claim = ordering("1 <= t <= 3")
     texts = [x.text for x in note_on(claim, theorem(claim, certificate()))]
-    assert {"Lemma 1: $k >= t + 2$.", "Lemma 2: $k < t + 2$.", "Lemma 1", "Lemma 2"} <= {*texts}
+    for lemma, where in (("Lemma 1", "k >= t + 2"), ("Lemma 2", "k < t + 2")):
+        assert {f"{lemma} takes the points with ${where}$.", lemma} <= {*texts}
 
 
 def test_cones_whose_coordinates_are_rows_are_written_truly():

@@ -93,7 +93,8 @@ def test_a_true_claim_is_proved_and_written_out(row):
     rules = {x["rule"] for x in steps_in(proof.certificate["steps"]["statement holds"])}
     text = " ".join(x.text for x in note_on(claim, proof.checked, is_full=True))
     assert ("Cassini's identity" in text) == ("cassini" in rules)
-    assert ("But the long recurrence gives" in text) == ("weigh" in rules)
+    assert ("But the long recurrence" in text) == ("weigh" in rules)
+    assert ("one of those points is a counterexample" in text) == ("least" in rules)
     assert rules & {"cassini", "weigh"} and "prod(" not in text
 
 
