@@ -16,7 +16,7 @@ from checker.kernel.claims.family import Family
 from checker.kernel.claims.line import MAX_CLOSED_TERMS, closed_form
 from checker.kernel.errors import Rejected, require
 from checker.kernel.rules.goals import Context, State, rule
-from checker.kernel.rules.lines import rows_shown, sign_to_show
+from checker.kernel.rules.lines import line_sizes, rows_shown, sign_to_show
 from checker.kernel.terms.case import Case, End
 from checker.kernel.terms.formulas import NEGATIVE
 from checker.kernel.terms.notation import read
@@ -100,7 +100,7 @@ class Cone:
         """A base and an exponent: that power of p or q clears the denominator of every R."""
         if not isinstance(self.region.line, window.Window):
             return self.p, 1  # R(-1) is 1/p
-        sizes = (atom.args[2] for atom in self.region.poly.atoms if atom.kind == "R")
+        sizes = line_sizes(self.region.poly)
         return 1 - self.p, max((len([*self.excesses(x)]) for x in sizes), default=0)
 
     def scaled_r(self, size: Poly) -> fmpq_mpoly:
@@ -241,7 +241,7 @@ def cones(
     poly, signs, own = sign_to_show(context, state, named)
     require(all(a.kind in ("variable", "R", "unit") for a in poly.atoms), "it is no polynomial")
     region = Region(poly, signs, own, rows_shown(state, rows), _range_of_p(own, state.case))
-    forms = (poly, own.k, *region.rows, *(a.args[2] for a in poly.atoms if a.kind == "R"))
+    forms = (poly, own.k, *region.rows, *line_sizes(poly))
     integers = sorted({a for x in forms for a in x.atoms if a.kind == "variable" and a.is_integer})
     if axes:
         return [Cone(region, solved([region.rows[number] for number in axes], integers))]

@@ -18,7 +18,7 @@ from checker.kernel.terms.formulas import (
     mirrored,
 )
 from checker.kernel.terms.notation import read
-from checker.kernel.terms.polynomials import Atom, Poly
+from checker.kernel.terms.polynomials import Atom, Monomial, Poly
 
 
 def _line_in(context: Context, case: Case, term: Poly, *others: Family) -> Family:
@@ -45,13 +45,17 @@ def rewrite(context: Context, state: State, atoms: list[Any]) -> list[State]:
     return [state.rewriting(values)]
 
 
+def line_sizes(poly: Poly) -> list[Poly]:
+    return [atom.args[2] for atom in poly.atoms if atom.kind == "R"]
+
+
 def sign_to_show(context: Context, state: State, *others: Family) -> tuple[Poly, int, Family]:
     """For a goal that is one comparison: its term, the signs that refute it, and its line."""
     if not isinstance(state.rest, Sign) or state.rest.signs == ZERO:
         raise Rejected("the goal is not one inequality")
     poly, line = state.rest.poly, _line_in(context, state.case, state.rest.poly, *others)
-    sizes = (atom.args[2] for atom in poly.atoms if atom.kind == "R")
-    require(all(x.is_linear and x.is_integer for x in (line.k, *sizes)), "a size is not linear")
+    sizes = (line.k, *line_sizes(poly))
+    require(all(x.is_linear and x.is_integer for x in sizes), "a size is not linear")
     return poly, ANY_SIGN ^ state.rest.signs, line
 
 
@@ -71,6 +75,11 @@ def slope(form: Poly, moving: Sequence[str]) -> int:
 
 def growth(atom: Atom, moving: Sequence[str]) -> int:
     return slope(atom.args[2], moving) if atom.kind == "R" else 0
+
+
+def growths(term: Monomial, moving: Sequence[str]) -> list[int]:
+    """For each R that changes, by how much, times its exponent."""
+    return [growth(atom, moving) * times for atom, times in term if growth(atom, moving)]
 
 
 @rule(State)
@@ -93,7 +102,7 @@ def ray(
     require(all(x.variables.isdisjoint(moving) for x in others), "more than the lines change")
     require({slope(x, moving) for x in edges} == {1}, "the starts do not grow by 1")
     require(not any(slope(x, moving) for x in along), "a fixed row changes")
-    grown = {m: [growth(a, moving) * e for a, e in m if growth(a, moving)] for m in poly.terms}
+    grown = {m: growths(m, moving) for m in poly.terms}
     require(all(x in ([], [1]) for x in grown.values()), "a term has more than one growing line")
     still = Poly({m: c for m, c in poly.terms.items() if not grown[m]})
     harmless = (mirrored(signs) if line.is_growing else signs) | ZERO

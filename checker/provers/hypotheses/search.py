@@ -11,7 +11,7 @@ from checker.kernel.errors import Rejected
 from checker.kernel.rules.fixed_lines import fixed_line, shortened
 from checker.kernel.rules.goals import State, Step
 from checker.kernel.rules.hypotheses import assumed_all, member
-from checker.kernel.rules.lines import growth, slope
+from checker.kernel.rules.lines import growths, line_sizes, slope
 from checker.kernel.terms.atoms import variable
 from checker.kernel.terms.formulas import (
     COMPARISONS,
@@ -26,7 +26,6 @@ from checker.kernel.terms.polynomials import Atom, Monomial, Poly
 from checker.provers import splitting
 from checker.provers.domain import Domain
 from checker.provers.hypotheses.weights import dependencies
-from checker.provers.lines.cones import line_sizes
 from checker.provers.lines.rays import by_rays
 from checker.provers.method import Attempt, RuleMethod
 from checker.provers.prover import Prover
@@ -141,11 +140,9 @@ class _Search:
         """One comparison may be false by itself."""
         for part, condition in enumerate(conjuncts(state.rest)):
             if isinstance(condition, Sign) and condition.signs != ZERO:
+                relation = COMPARISONS[condition.signs]
                 for line in [Line.of(x) for x in condition.poly.atoms if x.kind == "R"][:1]:
-                    rays, relation = (
-                        partial(by_rays, self._prover, line),
-                        COMPARISONS[condition.signs],
-                    )
+                    rays = partial(by_rays, self._prover, line)
                     if step := self.by(state, "focus", rays, part=part, relation=relation):
                         return step
         return None
@@ -185,14 +182,11 @@ def _directions(rest: Formula) -> Iterator[list[str]]:
     """Integers whose falling together shortens one line in each term, and changes no `all`."""
     fixed = {x for part in conjuncts(rest) if (a := assumed_all(part)) for x in a.args[0].variables}
     terms = [m for x in literals(rest) if not assumed_all(x) for m in x.poly.terms]
-    names = sorted({str(x) for size in _sizes_in(rest) for x in size.variables} - fixed)[
-        :_MAX_MOVING
-    ]
+    free = {str(x) for size in _sizes_in(rest) for x in size.variables} - fixed
+    names = sorted(free)[:_MAX_MOVING]
     for count in range(len(names), 0, -1):
         for moving in combinations(names, count):
-            if all(
-                [growth(a, moving) * e for a, e in m if growth(a, moving)] == [1] for m in terms
-            ):
+            if all(growths(m, moving) == [1] for m in terms):
                 yield list(moving)
 
 

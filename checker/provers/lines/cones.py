@@ -10,6 +10,7 @@ from checker.kernel.errors import Rejected
 from checker.kernel.linear import range_of
 from checker.kernel.rules.cones import Cone, Form, is_negative, is_nonnegative
 from checker.kernel.rules.goals import State, Step
+from checker.kernel.rules.lines import line_sizes
 from checker.kernel.terms.case import Case
 from checker.kernel.terms.formulas import ZERO, Sign
 from checker.kernel.terms.polynomials import Poly
@@ -24,10 +25,6 @@ _SERIES_LENGTHS = (1, 3, 6)
 _MAX_PEELS = 6
 _MAX_AXES_TRIED = 20
 _PIECES_OF_THE_RANGE = (1, 2, 4, 8)
-
-
-def line_sizes(poly: Poly) -> list[Poly]:
-    return [atom.args[2] for atom in poly.atoms if atom.kind == "R"]
 
 
 def _least_k(line: Family, case: Case) -> int:

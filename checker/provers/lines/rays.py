@@ -9,12 +9,12 @@ from checker.kernel.claims.family import Family
 from checker.kernel.claims.window import family_of
 from checker.kernel.linear import Linear
 from checker.kernel.rules.goals import State, Step
-from checker.kernel.rules.lines import growth
+from checker.kernel.rules.lines import growth, growths, line_sizes
 from checker.kernel.terms.case import Case
 from checker.kernel.terms.formulas import Sign
 from checker.kernel.terms.polynomials import Poly
 from checker.provers.elimination import faces, rows_of
-from checker.provers.lines.cones import by_cones, line_sizes, longest
+from checker.provers.lines.cones import by_cones, longest
 from checker.provers.prover import Prover
 from checker.provers.steps import applied, written
 
@@ -59,9 +59,7 @@ def _directions(poly: Poly, long: list[Poly], line: Family) -> Iterator[list[str
     names = sorted(frozenset().union(*(size.variables for size in long)) - fixed)[:_MAX_MOVING]
     for count in range(len(names), 0, -1):
         for moving in combinations(names, count):
-            slopes = [
-                [growth(a, moving) * e for a, e in m if growth(a, moving)] for m in poly.terms
-            ]
+            slopes = [growths(m, moving) for m in poly.terms]
             are_long = all(a.args[2] in long for a in poly.atoms if growth(a, moving))
             if are_long and [1] in slopes and all(x in ([], [1]) for x in slopes):
                 yield list(moving)
