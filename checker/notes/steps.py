@@ -255,9 +255,10 @@ def _ray(place: Place, node: Derivation) -> None:
         is_equation = next(literals(negated(state.rest))).signs == ZERO
         inner = place.case(f"First, the fixed part {'must be 0' if is_equation else wanted}.")
         write(replace(inner, equal={fixed: still}, named={still: fixed}), node.then[0])
-    place.say(f"The weights are positive, so only $0 <= {m} < {k}$ is left.")
+    first = "the range" if is_window else "the window"  # window-F has windows of its own
+    place.say(f"The weights are positive, so only {first} $0 <= {m} < {k}$ is left.")
     for number, window in enumerate(node.then[1:], 1):
-        write(place.case(f"Part {number} of that range.") if node.then[2:] else place, window)
+        write(place.case(f"Part {number} of {first}.") if node.then[2:] else place, window)
 
 
 def _cones(place: Place, node: Derivation) -> None:

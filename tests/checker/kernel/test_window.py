@@ -212,7 +212,7 @@ def test_a_note_says_which_sign_the_fixed_part_needs():
     for claim, sign in ((window(*TRUE[1]), "positive"), (of_line, "negative")):
         texts = [x.text for x in note_on(claim, proved(claim))]
         assert f"First, the fixed part must not be {sign}." in texts
-        assert not any("window" in x for x in texts)
+        assert any("window" in x for x in texts) == (claim is of_line)
 
 
 @pytest.mark.parametrize("row", TRUE, ids=str)
