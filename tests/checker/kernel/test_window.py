@@ -20,13 +20,13 @@ from checker.provers import all_k
 from checker.provers.task import Proof, Task
 from checker.proving import theorem
 from tests.checker import forging
-from tests.checker.claims import line, searched
+from tests.checker.claims import line, searched, statement
 from tests.checker.kernel.test_line import Exact, number
 from tests.checker.kernel.test_rules import apply, term
 from tests.checker.provers import generators
 from tests.checker.test_systems import listed
 from tests.claimdb.note_reader import Reader
-from theorems.records import Formula
+from theorems.records import Formula, SystemDefinition
 from theorems.statement import compile_formula
 
 P = Fraction(2, 7)
@@ -128,6 +128,19 @@ def proved(claim):
     return theorem(claim, outcome.certificate) if isinstance(outcome, Proof) else None
 
 
+AT_LEAST_A = SystemDefinition("works", "sum(x[i] for i in 1..n) >= a", ("a",))
+
+
+@pytest.mark.parametrize("system", ["window-F", "coherent", AT_LEAST_A], ids=str)
+def test_a_claim_that_does_not_call_its_system_needs_no_k(system):
+    def claim(op):
+        text = f"fibonacci(r, n + 1) {op} fibonacci(r, n)"
+        return statement(text, "r n m a", given="r >= 2; n >= 1", system=system)
+
+    assert proved(claim(">="))
+    assert not proved(claim(">"))
+
+
 def test_a_ray_needs_the_opposite_sign_of_what_stands_still():
     step = {"moving": ["n"], "starts": [term(-1, n=1)], "fixed": [term(-2, m=1)]}
     still = apply(window("R(n) > p^n", "n >= 1"), "ray", **step)[0]
@@ -192,6 +205,14 @@ def test_no_mutant_that_is_false_is_accepted(row):
         else:
             rejected += 1
     assert rejected
+
+
+def test_a_note_says_which_sign_the_fixed_part_needs():
+    of_line = line("R(n) < 2", "k >= 2; n >= 0; 0 < p < 1")
+    for claim, sign in ((window(*TRUE[1]), "positive"), (of_line, "negative")):
+        texts = [x.text for x in note_on(claim, proved(claim))]
+        assert f"First, the fixed part must not be {sign}." in texts
+        assert any("window" in x for x in texts) == (claim is of_line)
 
 
 @pytest.mark.parametrize("row", TRUE, ids=str)
