@@ -1,4 +1,4 @@
-"""All that the rules assume of the line systems. docs/proofs.md derives each fact.
+"""All that the rules assume of the line systems. docs/system-proofs.md derives each fact.
 
 R is the reliability of line-F, and every formula here needs k >= 1 and 0 < p < 1.
 The tests hold each one to the system's definition.

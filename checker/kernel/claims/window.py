@@ -1,4 +1,4 @@
-"""All that the rules assume of window-F at k = 2. docs/proofs.md derives each fact.
+"""All that the rules assume of window-F at k = 2. docs/system-proofs.md derives each fact.
 
 The line works when its failures lie at least a window's width apart. Here a failure is the state
 that cuts, so `p` is the chance of failing, `q` that of working, and `k` the width.
