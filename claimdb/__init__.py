@@ -1,11 +1,13 @@
-"""Audit mathematical literature. Start from `Ledger`."""
+"""Audit mathematical literature. Start from `Ledger`, or from `decide` for one formula."""
 
 from claimdb._packages import own_packages as _own_packages
 
 with _own_packages():
+    from claimdb import display as _display
+    from claimdb.deciding import decide
     from claimdb.ledger import Ledger
     from claimdb.notices import NoticeMatch, NoticeReport
-    from claimdb.outcomes import Outcome, ProofVerification, Run, Verification
+    from claimdb.outcomes import Decision, Outcome, ProofVerification, Run, Suggestion, Suggestions, Verification
     from claimdb.strict import Failure
     from db.history import Change, Diff
     from db.removal import Removal
@@ -21,6 +23,7 @@ __all__ = [
     "Change",
     "ClaimSummary",
     "ClaimView",
+    "Decision",
     "Dependent",
     "Diff",
     "Failure",
@@ -41,6 +44,11 @@ __all__ = [
     "Snapshot",
     "Standing",
     "Status",
+    "Suggestion",
+    "Suggestions",
     "Verdict",
     "Verification",
+    "decide",
 ]
+
+_display.equip(globals()[name] for name in __all__)

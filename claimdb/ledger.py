@@ -11,7 +11,7 @@ from claimdb import arguments
 from claimdb._packages import own_packages
 from claimdb.files.throwaway import MEMORY, Throwaway
 from claimdb.notices import NoticeReport
-from claimdb.outcomes import ProofVerification, Run, Verification
+from claimdb.outcomes import ProofVerification, Run, Suggestions, Verification
 from claimdb.report import current_report, default_path, write_report
 from claimdb.strict import Failure, failures
 from claimdb.versions import versions
@@ -35,6 +35,8 @@ from theorems.vocabulary import EventType, Status, Verdict
 
 StrPath = str | os.PathLike[str]
 Date = str | int
+
+SUGGESTING_SECONDS = 7.0
 
 
 def _no_progress(done: int, total: int) -> None:
@@ -203,6 +205,20 @@ class Ledger:
         except Failed as failed:
             fate = "does not stand" if failed.wrong else "could not be checked"
             raise InputError(f"the stored proof of {target} {fate}: {failed}") from None
+
+    @own_packages()
+    def suggest(
+        self,
+        target: str,
+        *,
+        timeout: float = SUGGESTING_SECONDS,
+        memory: int = Limits.memory,
+        effort: int = Limits.effort,
+    ) -> Suggestions:
+        """Small changes that make a refuted claim, or `claim#reading`, hold. Nothing is stored."""
+        from claimdb.suggesting import suggestions_for
+
+        return suggestions_for(self, target, arguments.limits(timeout, memory, effort))
 
     def findings(self, *, as_of: Date | None = None) -> tuple[Finding, ...]:
         """Most serious first."""

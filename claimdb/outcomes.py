@@ -1,4 +1,4 @@
-"""What a check and a verification return."""
+"""What a check, a search for corrections and a verification return."""
 
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -8,7 +8,7 @@ from db.snapshot import ClaimView, Snapshot
 from theorems.findings import Finding
 from theorems.records import Formula
 from theorems.results import Result
-from theorems.vocabulary import Trust
+from theorems.vocabulary import Defect, Trust, Verdict
 
 NOT_INSTALLED = "which is not installed"
 
@@ -39,6 +39,50 @@ class Run:
     @property
     def head(self) -> str:
         return self.snapshot.head
+
+
+@dataclass(frozen=True, kw_only=True)
+class Decision(Result):
+    """The result for a lone formula, with how it was read."""
+
+    formula: Formula
+    undeclared: tuple[str, ...] = ()
+    """The variables whose sorts were supplied."""
+
+
+@dataclass(frozen=True)
+class Suggestion:
+    """A changed reading that holds. That is no evidence of what the author meant."""
+
+    change: str
+    defect: Defect
+    formula: Formula
+    result: Result
+    toml: str
+    """The `[[claim.reading]]` to paste."""
+
+    @property
+    def statement(self) -> str:
+        return self.formula.statement
+
+    @property
+    def given(self) -> tuple[str, ...]:
+        return self.formula.given
+
+    @property
+    def verdict(self) -> Verdict:
+        return self.result.verdict
+
+
+@dataclass(frozen=True)
+class Suggestions:
+    claim: str
+    """The claim that the readings go under: the one named, unless it only restates another."""
+    reading: str
+    suggestions: tuple[Suggestion, ...]
+    """The least change comes first."""
+    cut_short: str = ""
+    """The limit that ended the search early, if one did."""
 
 
 @dataclass(frozen=True)

@@ -69,6 +69,17 @@ def plain_dashes(text: str) -> str:
     return _DASHES.sub("-", text)
 
 
+def split_list(text: str) -> list[str]:
+    """At the commas outside brackets."""
+    parts, depth, start = [], 0, 0
+    for mark in re.finditer(r"[][(),]", text):
+        depth += (mark[0] in "([") - (mark[0] in ")]")
+        if mark[0] == "," and depth == 0:
+            parts.append(text[start : mark.start()])
+            start = mark.end()
+    return [part.lstrip(" ") for part in (*parts, text[start:]) if part.strip()]
+
+
 def _wide_encoding(data: bytes) -> str | None:
     for mark, encoding in _MARKS:
         if data.startswith(mark):

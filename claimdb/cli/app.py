@@ -8,7 +8,7 @@ from typing import Annotated
 
 import typer
 
-from claimdb.cli import checking, looking, new, notices, proof, tracking, trust
+from claimdb.cli import checking, looking, new, notices, proof, suggest, tracking, trust, trying
 from claimdb.cli.report import report
 from claimdb.cli.terminal import complain, say
 from theorems.errors import InputError
@@ -23,11 +23,13 @@ app = typer.Typer(
 )
 
 COMMANDS: dict[str, Callable[..., None]] = {
+    "try": trying.try_,
     "audit": checking.audit,
     "check": checking.check,
     "list": looking.list_claims,
     "show": looking.show,
     "proof": proof.proof,
+    "suggest": suggest.suggest,
     "history": tracking.history,
     "impact": tracking.impact,
     "diff": tracking.diff,
@@ -41,7 +43,7 @@ COMMANDS: dict[str, Callable[..., None]] = {
     "import": trust.import_,
 }
 for name, command in COMMANDS.items():
-    app.command(name)(command)
+    app.command(name, context_settings=trying.SETTINGS if name == "try" else None)(command)
 
 
 def _print_versions(wanted: bool) -> None:

@@ -8,7 +8,7 @@ import typer
 
 from claimdb.cli import describe, summary
 from claimdb.cli.documents import run_document
-from claimdb.cli.options import Db, Jobs, Json, Memory, Timeout
+from claimdb.cli.options import Db, Effort, Jobs, Json, Memory, Timeout
 from claimdb.cli.terminal import complain, print_json, progress_bar, say, table
 from claimdb.ledger import Ledger
 from claimdb.outcomes import Outcome, Run
@@ -25,9 +25,6 @@ Search = Annotated[
         metavar="CONDITION",
         help='Such as "n <= 200". It replaces the file\'s bound on that variable. Repeatable.',
     ),
-]
-Effort = Annotated[
-    int, typer.Option("--effort", metavar="N", help="Multiplies every budget of work, z3's too.")
 ]
 NoCache = Annotated[bool, typer.Option("--no-cache", help="Read and check everything again.")]
 Strict = Annotated[

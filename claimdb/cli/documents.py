@@ -2,11 +2,12 @@
 
 from typing import Any
 
-from claimdb.outcomes import Run
+from claimdb.outcomes import Decision, Run, Suggestions
 from claimdb.report import counts
 from claimdb.report.formats.json import provenance
 from db.snapshot import ClaimSummary, ClaimView, ReadingView
 from theorems.results import Result
+from theorems.vocabulary import PRINTED
 
 Document = dict[str, Any]
 
@@ -90,3 +91,18 @@ def run_document(run: Run) -> Document:
         "head": run.head,
         "report": run.report and str(run.report),
     }
+
+
+def decision_document(decision: Decision) -> Document:
+    of_no_ledger = {"cached": False, "current_verdict": decision.verdict}
+    return {
+        "results": [{"claim": None, "reading": PRINTED, **_result(decision), **of_no_ledger}],
+        "formula": decision.formula,
+        "undeclared": decision.undeclared,
+    }
+
+
+def suggestions_document(found: Suggestions) -> Document:
+    keys = ("change", "defect", "statement", "given", "toml")
+    listed = [{key: getattr(x, key) for key in keys} | _result(x.result) for x in found.suggestions]
+    return vars(found) | {"suggestions": listed}

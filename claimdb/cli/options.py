@@ -33,3 +33,6 @@ Memory = Annotated[
 Jobs = Annotated[
     int | None, typer.Option("--jobs", "-j", metavar="N", help="Workers; by default one a core.")
 ]
+Effort = Annotated[
+    int, typer.Option("--effort", metavar="N", help="Multiplies every budget of work, z3's too.")
+]

@@ -8,7 +8,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from claimdb.outcomes import Outcome
-from claimdb.run.fallbacks import left_at
+from claimdb.run.fallbacks import DECISIVE, salvaged, undecided
 from claimdb.run.plan import Key, Task
 from claimdb.run.workers import Stopped, Workers
 from claimdb.versions import versions
@@ -20,13 +20,6 @@ from theorems.results import LemmaRef, Result
 from theorems.vocabulary import Verdict
 
 Progress = Callable[[int, int], None]
-
-_DECISIVE = (Verdict.PROVED, Verdict.REFUTED, Verdict.ERROR)
-_ADVICE = {
-    Cut.TIME: "raise --timeout, or narrow 'search'",
-    Cut.MEMORY: "raise --memory, or narrow 'search'",
-    Cut.CRASH: "check it again, with more --memory or a narrower 'search'",
-}
 
 
 class Checking:
@@ -79,7 +72,7 @@ class Checking:
             self._finish(key, result, cached=True)
         elif reading.formula is None:
             self._waiting[question.cache_key] = [key]
-            self._accept(question, _undecided(reading.unchecked), None)
+            self._accept(question, undecided(reading.unchecked), None)
         else:
             from claimdb.run import jobs
 
@@ -104,15 +97,10 @@ class Checking:
         timeout = self._limits.timeout
         for question, answer in self._workers.finished(block):
             if isinstance(answer, Stopped):
-                result = left_at(self._fallback(question)) or _undecided("")
-                result = replace(result, seconds=timeout if answer.cut is Cut.TIME else 0.0)
-                if result.verdict in _DECISIVE:
-                    self._accept(question, result, None)
-                    continue
-                reasons = filter(None, (answer.reason, _ADVICE[answer.cut], result.reason))
-                self._accept(question, replace(result, reason="; ".join(reasons)), answer.cut)
+                result = salvaged(self._fallback(question), answer, timeout)
+                self._accept(question, result, None if result.verdict in DECISIVE else answer.cut)
             else:
-                late = answer.verdict not in _DECISIVE and answer.seconds >= timeout
+                late = answer.verdict not in DECISIVE and answer.seconds >= timeout
                 self._accept(question, answer, Cut.TIME if late else None)
 
     def _accept(self, question: Question, result: Result, cut: Cut | None) -> None:
@@ -128,7 +116,3 @@ class Checking:
     def _save(self) -> None:
         self._journal.append(self._unsaved)
         self._unsaved = []
-
-
-def _undecided(reason: str) -> Result:
-    return Result(Verdict.UNDECIDED, "none", "nothing", reason=reason)

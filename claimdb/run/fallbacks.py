@@ -3,22 +3,49 @@
 import json
 import os
 from contextlib import suppress
+from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
+from claimdb.run.workers import Stopped
 from db.encoding import to_json
+from db.results import Cut
 from theorems.results import Result
+from theorems.vocabulary import Verdict
+
+DECISIVE = (Verdict.PROVED, Verdict.REFUTED, Verdict.ERROR)
+_ADVICE = {
+    Cut.TIME: "raise --timeout, or narrow 'search'",
+    Cut.MEMORY: "raise --memory, or narrow 'search'",
+    Cut.CRASH: "check it again, with more --memory or a narrower 'search'",
+}
 
 
-def leave(path: Path, result: Result) -> None:
+def leave(path: Path, found: object) -> None:
     """The file is replaced whole, since a kill may come at any moment."""
     with suppress(OSError):  # a full disk must not cost the check
         draft = path.with_suffix(".draft")
-        draft.write_text(to_json(result), encoding="ascii")
+        draft.write_text(to_json(found), encoding="ascii")
         os.replace(draft, path)
 
 
-def left_at(path: Path) -> Result | None:
+def left_at(path: Path) -> Any:
     try:
-        return Result.from_json(json.loads(path.read_text(encoding="ascii")))
+        return json.loads(path.read_text(encoding="ascii"))
     except OSError:
         return None
+
+
+def undecided(reason: str) -> Result:
+    return Result(Verdict.UNDECIDED, "none", "nothing", reason=reason)
+
+
+def salvaged(path: Path, stopped: Stopped, timeout: float) -> Result:
+    """The result of a check that was stopped."""
+    left = left_at(path)
+    result = Result.from_json(left) if left else undecided("")
+    result = replace(result, seconds=timeout if stopped.cut is Cut.TIME else 0.0)
+    if result.verdict in DECISIVE:
+        return result
+    reasons = filter(None, (stopped.reason, _ADVICE[stopped.cut], result.reason))
+    return replace(result, reason="; ".join(reasons))

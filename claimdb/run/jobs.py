@@ -14,7 +14,6 @@ import checker.replay
 from checker.kernel.effort import spending
 from checker.kernel.proofs import Theorem
 from checker.lemma import Lemma
-from checker.notes import note_on
 from checker.scope import proof_scope
 from claimdb.report.notes import as_exhibits, stored_note
 from claimdb.run.fallbacks import leave
@@ -23,7 +22,7 @@ from db.results import Limits
 from theorems.notes import NoteLine
 from theorems.records import Formula
 from theorems.results import LemmaRef, Result
-from theorems.statement import compile_formula
+from theorems.statement import Statement, compile_formula
 from theorems.vocabulary import Verdict
 
 Offered = Sequence[tuple[LemmaRef, Formula]]
@@ -34,7 +33,15 @@ def _lemmas(offered: Offered) -> list[Lemma]:
     return [Lemma(ref, compile_formula(formula)) for ref, formula in offered]
 
 
-def check(formula: Formula, offered: Offered, limits: Limits, fallback: Path) -> Result:
+def note_on(statement: Statement, checked: Theorem, full: bool = False) -> list[NoteLine]:
+    import checker.notes  # slow to load, and a lone formula gets no note
+
+    return checker.notes.note_on(statement, checked, full)
+
+
+def check(
+    formula: Formula, offered: Offered, limits: Limits, fallback: Path, noted: bool = True
+) -> Result:
     start = time.monotonic()
     statement, keep = compile_formula(formula), partial(leave, fallback)
     accepted: list[Theorem] = []
@@ -42,7 +49,7 @@ def check(formula: Formula, offered: Offered, limits: Limits, fallback: Path) ->
         result = checker.check.check(
             statement, _lemmas(offered), limits.timeout, keep=keep, on_proof=accepted.append
         )
-        if result.certificate:
+        if result.certificate and noted:
             keep(result)  # a limit that is met now costs only the note
             with suppress(Exception):
                 note = note_on(statement, accepted[-1])
