@@ -5,7 +5,7 @@ from importlib import import_module
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
-WORKLOADS = ("ordering", "audit", "scale", "classics")
+WORKLOADS = ("ordering", "audit", "scale", "classics", "one_formula", "suggestions")
 
 if unknown := set(sys.argv[1:]) - set(WORKLOADS):
     sys.exit(f"unknown workload {min(unknown)}; choose from {', '.join(WORKLOADS)}")

@@ -29,10 +29,14 @@ def seconds(work: Callable[[], object]) -> float:
     return time.perf_counter() - started
 
 
-def claimdb(*arguments: str | Path, folder: Path) -> Finished:
-    """Run the command as a user does, start-up included, on the ledger in `folder`."""
+def claimdb(*arguments: str | Path, folder: Path, source: Path | None = None) -> Finished:
+    """Run the command as a user does, start-up included, on the ledger in `folder`.
+
+    `source` holds another release to run.
+    """
     unset = ("CLAIMDB_DB", "PYTHONDONTWRITEBYTECODE")
     environment = {name: value for name, value in os.environ.items() if name not in unset}
+    environment |= {"PYTHONPATH": str(source)} if source else {}
     folder.mkdir(exist_ok=True)
     started = time.perf_counter()
     with subprocess.Popen(

@@ -7,7 +7,15 @@ with _own_packages():
     from claimdb.deciding import decide
     from claimdb.ledger import Ledger
     from claimdb.notices import NoticeMatch, NoticeReport
-    from claimdb.outcomes import Decision, Outcome, ProofVerification, Run, Suggestion, Suggestions, Verification
+    from claimdb.outcomes import (
+        Decision,
+        Outcome,
+        ProofVerification,
+        Run,
+        Suggestion,
+        Suggestions,
+        Verification,
+    )
     from claimdb.strict import Failure
     from db.history import Change, Diff
     from db.removal import Removal

@@ -216,9 +216,12 @@ class Ledger:
         effort: int = Limits.effort,
     ) -> Suggestions:
         """Small changes that make a refuted claim, or `claim#reading`, hold. Nothing is stored."""
-        from claimdb.suggesting import suggestions_for
+        from claimdb.suggesting import failing_reading, suggestions_for
 
-        return suggestions_for(self, target, arguments.limits(timeout, memory, effort))
+        limits = arguments.limits(timeout, memory, effort)
+        with self._open() as connection:
+            claim, reading = failing_reading(connection, target)
+        return suggestions_for(claim, reading, limits)
 
     def findings(self, *, as_of: Date | None = None) -> tuple[Finding, ...]:
         """Most serious first."""

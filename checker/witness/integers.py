@@ -29,6 +29,12 @@ def _exact(name: str, *args: int) -> int | Fraction:
     return int(value) if value.q == 1 else Fraction(int(value.p), int(value.q))
 
 
+def _is_prime(n: int) -> bool:
+    if n > 10**10:  # below that, trial division takes less time than loading sympy
+        return bool(_sympy("isprime", n))
+    return n > 1 and all(n % d for d in range(2, math.isqrt(n) + 1))
+
+
 def divisors(number: Any) -> list[int]:
     return [int(x) for x in _sympy("divisors", integer(number, 1))]
 
@@ -83,7 +89,7 @@ FUNCTIONS: dict[str, Callable[..., Any]] = {
     "lcm": lambda *args: int(_sympy("ilcm", *(abs(integer(x)) for x in args))),
     "divides": lambda a, b: math.gcd(integer(a), integer(b)) == abs(a),
     "congruent": lambda a, b, m: _congruent(a, b, integer(m)),
-    "is_prime": lambda n: bool(_sympy("isprime", integer(n))),
+    "is_prime": lambda n: _is_prime(integer(n)),
     "totient": lambda n: _exact("totient", integer(n, 1)),
     "mobius": lambda n: _exact("mobius", integer(n, 1)),
     "factorial": lambda n: math.factorial(integer(n, 0)),

@@ -33,13 +33,26 @@ def has_proof(reading: ReadingView) -> bool:
     return bool(reading.result and reading.result.certificate)
 
 
-def entries_for(connection: Connection, claim: ClaimView, name: str) -> list[ProofEntry]:
-    """A reading's proof, after those of its lemmas. Each of these is an earlier entry."""
+def named_reading(claim: ClaimView, name: str) -> ReadingView:
+    """With no name, the printed one."""
     readings = {reading.name: reading for reading in claim.readings}
     if name and name not in readings:
         hint = suggestion(name, readings) or f"; it has {', '.join(readings)}"
         raise InputError(f"{claim.id} has no reading '{name}'{hint}")
-    reading = readings[name] if name else claim.readings[0]
+    return readings[name] if name else claim.readings[0]
+
+
+def state_of(claim: ClaimView, reading: ReadingView) -> str:
+    if reading.verdict:
+        return f"its verdict is {reading.verdict}"
+    if reading.formula:
+        return f"it has no current result, so run `claimdb check {claim.id}`"
+    return "it is not formalised"
+
+
+def entries_for(connection: Connection, claim: ClaimView, name: str) -> list[ProofEntry]:
+    """A reading's proof, after those of its lemmas. Each of these is an earlier entry."""
+    reading = named_reading(claim, name)
     if not (reading.formula and reading.result and reading.check and has_proof(reading)):
         raise InputError(_no_proof(claim, reading))
     found = {
@@ -62,12 +75,7 @@ def entries_for(connection: Connection, claim: ClaimView, name: str) -> list[Pro
 
 
 def _no_proof(claim: ClaimView, reading: ReadingView) -> str:
-    if reading.verdict:
-        cause = f"its verdict is {reading.verdict}"
-    elif reading.formula:
-        cause = f"it has no current result, so run `claimdb check {claim.id}`"
-    else:
-        cause = "it is not formalised"
+    cause = state_of(claim, reading)
     others = " or ".join(
         f"`{proof_command(claim.id, x.name)}`" for x in claim.readings if has_proof(x)
     )

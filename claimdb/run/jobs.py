@@ -7,7 +7,9 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import checker.check
 import checker.replay
@@ -23,10 +25,12 @@ from theorems.notes import NoteLine
 from theorems.records import Formula
 from theorems.results import LemmaRef, Result
 from theorems.statement import Statement, compile_formula
-from theorems.vocabulary import Verdict
+from theorems.vocabulary import Defect, Verdict
 
 Offered = Sequence[tuple[LemmaRef, Formula]]
 Examined = tuple[Result, list[NoteLine]]
+Corrections = tuple[list[dict[str, Any]], str]
+"""Each in JSON, and the limit that ended the search, if one did."""
 
 
 def _lemmas(offered: Offered) -> list[Lemma]:
@@ -57,6 +61,22 @@ def check(
     result = replace(result, seconds=math.ceil((time.monotonic() - start) * 10**4) / 10**4)
     # Through JSON, so that a fresh result is the very value that the ledger gives back.
     return Result.from_json(json.loads(to_json(result)))
+
+
+def correct(formula: Formula, refutation: Result, limits: Limits, fallback: Path) -> Corrections:
+    from checker.corrections.finding import Search
+
+    found: list[dict[str, Any]] = []
+    with spending(limits.effort):
+        search = Search(formula, refutation, limits.timeout)
+        for edit, result in search.corrections():
+            defect = Defect.MISPRINT if edit.is_misprint else Defect.BOUNDARY
+            parts = {"change": "; ".join(edit.words), "defect": defect, "result": result}
+            found.append(json.loads(to_json(vars(edit) | parts)))
+            found.sort(key=itemgetter("cost"))
+            leave(fallback, found)
+    late = f"out of time after {limits.timeout:g} s; raise --timeout"
+    return found, late if search.is_cut_short else ""
 
 
 def examine(
