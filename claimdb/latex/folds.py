@@ -1,0 +1,163 @@
+"""Sums, products, integrals and derivatives: their limits, and how far each reaches."""
+
+from dataclasses import replace
+from itertools import permutations
+
+from claimdb.latex.cursor import ONE, call, free_names, joined, may_be_fractional
+from claimdb.latex.names import Names, is_letter
+from theorems import syntax as s
+from theorems.render import render
+
+CYCLIC = "cyclic index"
+"""Stands for the index of a sum over the arrangements of the variables."""
+_DIFFERENTIAL = s.Var("the differential")
+_ARRANGEMENTS = {"cyc": True, "cyclic": True, "cycl": True, "sym": False}
+_LIMITS = r"write the limits as _{k=a}^{b}, _{a \le k \le b}, _{k \ge a} or _{d \mid n}"
+
+Clause = tuple[str, s.Range]
+
+
+class Folds(Names):
+    reaching: tuple[str, ...] = ()
+    """The indices of the folds that end where the last term ended."""
+
+    def fold(self) -> s.Expr:
+        column, name = self.column, self.take()[1:]
+        high = self.enclosed() if self.takes("^") else None
+        if not self.takes("_", "{"):
+            raise self.refusal(f"\\{name} has no limits; {_LIMITS}", column)
+        word = "".join(self.outside_brackets())
+        if word in _ARRANGEMENTS:
+            self.place += len(list(self.outside_brackets())) + 1
+            return self._arranged(name, _ARRANGEMENTS[word], column)
+        if is_letter(word):
+            raise self.refusal(f"the range of {word} is not stated; {_LIMITS}", column)
+        first, *filters = self.conditions()
+        self.expect("}")
+        high = self.enclosed() if high is None and self.takes("^") else high
+        clauses = self._clauses(first, high, column)
+        indices, ranges = zip(*clauses, strict=True)
+        if "p" in indices and high is None:
+            raise self.ambiguity(column, "p runs over the primes", "over all integers", "rename p")
+        with self.binding(*indices):
+            body = self.term(indices if name == "prod" else ())
+        self.reaching += indices
+        if len(clauses) == 1 and ranges[0].kind == "span" and not filters:
+            return s.Fold(name, body, indices[0], *ranges[0].args)
+        return s.Gather(name, body, indices, ranges, joined("and", filters))
+
+    def _clauses(self, below: s.Expr, high: s.Expr | None, column: int) -> list[Clause]:
+        match below, high:
+            case s.Compare("=", s.Var(index), low), s.Expr():
+                return [(index, _span(low, high))]
+            case s.Compare(">=" | ">" as op, s.Var(index), low), _ if index not in self.bound:
+                if not (isinstance(low, s.Var) and not self.is_variable(low.name)):
+                    if not (self.is_variable(index) and isinstance(low, s.Var)):
+                        return [(index, _span(low, high or s.Infinity(), op == ">"))]
+            case s.Call("divides", (s.Var(index), number)), None if index not in self.bound:
+                return [(index, s.Range("divisors", (number,)))]
+            case s.Logic("and", links), None:
+                rising = [x for x in links if isinstance(x, s.Compare) and x.op in ("<", "<=")]
+                indices = [x.right.name for x in rising[:-1] if isinstance(x.right, s.Var)]
+                if len(indices) == len(links) - 1 == len(rising) - 1:
+                    if len(indices) == 1 or not any(map(self.is_variable, indices)):
+                        top, is_open = rising[-1].right, rising[-1].op == "<"
+                        spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
+                        return list(zip(indices, spans, strict=False))
+        raise self.refusal(f"cannot tell what runs over what in {render(below)}; {_LIMITS}", column)
+
+    def _arranged(self, name: str, is_cyclic: bool, column: int) -> s.Expr:
+        letters = sorted(self.notation.variables)
+        run = "".join(letters)
+        if len(run) != len(letters) or len(run) not in (3, 4) or run not in "abcd wxyz":
+            cause = "a cyclic or symmetric sum needs the variables to be a, b, c or x, y, z"
+            raise self.refusal(f"{cause}, with one more at most", column)
+        if CYCLIC in self.bound:
+            raise self.ambiguity(column, "a sum within the first", "one after it", "add brackets")
+        with self.binding(CYCLIC):
+            body = self.term()
+        self.reaching += (CYCLIC,)
+        turns = [letters[k:] + letters[:k] for k in range(len(letters))]
+        orders = turns if is_cyclic else permutations(letters)
+        terms = [_renamed(body, dict(zip(letters, order, strict=True))) for order in orders]
+        return joined("+" if name == "sum" else "*", terms)
+
+    def integral(self) -> s.Expr:
+        column, limits = self.column, {}
+        self.take()
+        while self.peek() in ("_", "^") and self.peek() not in limits:
+            script = self.take()
+            limits[script] = self.enclosed()
+        ahead = range(len(self.tokens) - self.place)
+        found = next(
+            (k for k in ahead if self.peek(k) == "d" and is_letter(self.peek(k + 1))), None
+        )
+        if len(limits) < 2 or found is None or self.differential or self.is_variable("d"):
+            cause = (
+                r"write an integral as \int_a^b ... \, dx, with none inside it and no variable d"
+            )
+            raise self.refusal(cause, column)
+        start, self.place = self.place, self.place + found + 1
+        self.differential, index = self.peek(), self.letter()
+        self.place = start
+        with self.binding(index):
+            body = _without_differential(self.term())
+        self.differential = ""
+        if body is None or _DIFFERENTIAL.name in free_names(body):
+            raise self.refusal(f"put the whole integrand in brackets, before d{index}", column)
+        return s.Fold("integral", body, index, limits["_"], limits["^"])
+
+    def measure(self) -> s.Expr | None:
+        return _DIFFERENTIAL if self.differential and self.takes("d", self.differential) else None
+
+    def derivative(self) -> s.Expr | None:
+        r"""At a `\frac` that is no quotient."""
+        column, mark = self.column, self.peek(2)
+        if mark not in ("d", r"\partial") or self.is_variable(mark):
+            return None
+        if not self.takes(r"\frac", "{", mark, "}", "{", mark):
+            if self.differential and self.peek(3) == self.differential:
+                return None
+            self.place += 2
+            is_below = self.peek(self.length_of_bracket() + 2) == mark
+            self.place -= 2
+            if is_below:
+                raise self.refusal(r"write a derivative as \frac{d}{dx}(...)", column)
+            return None
+        variable = s.Var(self.letter())
+        self.expect("}")
+        body = self.factor()
+        if self.starts_factor() or self.peek() in ("*", "/"):
+            near = render(call("derivative", body, variable))
+            raise self.ambiguity(column, f"{near} times the rest", "that of all", "add brackets")
+        return call("derivative", body, variable)
+
+
+def _span(low: s.Expr, high: s.Expr, above: bool = False, below: bool = False) -> s.Range:
+    """The integers between two ends, either of which may be left out."""
+    return s.Range("span", (_end(low, above, "+"), _end(high, below, "-")))
+
+
+def _end(end: s.Expr, is_open: bool, inwards: str) -> s.Expr:
+    if s.is_infinite(end):
+        return end
+    if may_be_fractional(end):
+        end = call("floor" if is_open == (inwards == "+") else "ceil", end)
+    return s.Arith(inwards, end, ONE) if is_open else end
+
+
+def _renamed(node: s.Expr, names: dict[str, str]) -> s.Expr:
+    if isinstance(node, s.Var):
+        return s.Var(names.get(node.name, node.name))
+    return s.map_children(node, lambda child: _renamed(child, names))
+
+
+def _without_differential(node: s.Expr) -> s.Expr | None:
+    match node:
+        case s.Arith("*", left, right) if right == _DIFFERENTIAL:
+            return left
+        case s.Arith("*", _, right) if inner := _without_differential(right):
+            return replace(node, right=inner)
+        case s.Arith("/", left, _) if inner := _without_differential(left):
+            return replace(node, left=inner)
+    return ONE if node == _DIFFERENTIAL else None

@@ -1,0 +1,330 @@
+"""Relations, and the conditions that an author sets beside them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from claimdb.latex import spellings as sp
+from claimdb.latex.cleaning import cleaned
+from claimdb.latex.cursor import ONE, Notation, call, free_names, joined
+from claimdb.latex.names import is_letter
+from claimdb.latex.rows import statements
+from claimdb.latex.spellings import DOTS, GAP
+from claimdb.latex.terms import Terms
+from claimdb.latex.tokens import Token
+from theorems import syntax as s
+from theorems.errors import InputError, at_column
+from theorems.limits import MAX_EXPRESSION_LENGTH
+from theorems.render import render
+
+ZERO, TWO = s.Num(Fraction(0)), s.Num(Fraction(2))
+_LEADS = sp.words("for if when whenever where provided with")
+_FILLERS = sp.words("all every any each that")
+_PROPERTIES = sp.words("even odd prime")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`body` is a condition, or a number if the formula has no relation."""
+
+    body: s.Expr
+    given: tuple[s.Expr, ...] = ()
+    customs: frozenset[str] = frozenset()
+
+    @property
+    def whole(self) -> s.Expr:
+        given = joined("and", list(self.given))
+        return self.body if given == s.Truth(True) else s.Logic("implies", (given, self.body))
+
+
+def is_whole(node: s.Expr) -> s.Expr:
+    return s.Compare("=", node, call("floor", node))
+
+
+def has_property(node: s.Expr, word: str) -> s.Expr:
+    if word == "prime":
+        return call("is_prime", node)
+    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
+
+
+def is_condition(node: s.Expr) -> bool:
+    is_test = isinstance(node, s.Application) and node.name in ("divides", "is_prime", "congruent")
+    return is_test or isinstance(node, s.Compare | s.Logic | s.Not | s.Digits | s.Truth)
+
+
+def read(tokens: Sequence[Token], notation: Notation, as_conditions: bool = False) -> Reading:
+    """One formula or several rows of them; or a list of conditions, such as `a, b > 0, c = 1`."""
+    if len(tokens) > MAX_EXPRESSION_LENGTH:
+        raise InputError(f"a formula may have at most {MAX_EXPRESSION_LENGTH:,} characters")
+    try:
+        rows = statements(cleaned(tokens))
+        found = [_Formula(row, notation).read(as_conditions) for row in rows]
+    except RecursionError:
+        raise InputError("the formula nests too deep") from None
+    if not found:
+        raise InputError("the formula is empty")
+    if len(found) == 1:
+        return found[0]
+    for row, reading in zip(rows, found, strict=True):
+        if not is_condition(reading.body):
+            cause = "this line has no relation, and no sign joins it to another"
+            raise at_column(row[0].at, cause)
+    if found[-1].given and not all(reading.given for reading in found):
+        cause = "this has two readings: its condition is for this line alone, or for all the lines"
+        raise at_column(rows[-1][0].at, f"{cause}; check each line by itself")
+    customs = frozenset().union(*(reading.customs for reading in found))
+    return Reading(joined("and", [reading.whole for reading in found]), (), customs)
+
+
+def _is_bound(node: s.Expr) -> bool:
+    """Whether it could only restrict a variable, as no one would assert it of all values."""
+    links = s.conjuncts(node)
+    sides = [side for link in links for side in s.children(link)]
+    if not all(isinstance(link, s.Compare) and link.op != "=" for link in links):
+        return any(is_whole(side) in links for side in sides) or node == s.Truth(True)
+    plain = [x.args[0] if isinstance(x, s.Call) and x.name == "abs" else x for x in sides]
+    names = [name for side in dict.fromkeys(sides) for name in free_names(side)]
+    return any(isinstance(x, s.Var) and names.count(x.name) == 1 for x in plain)
+
+
+class _Formula(Terms):
+    def read(self, as_conditions: bool) -> Reading:
+        given: list[s.Expr] = []
+        if as_conditions:
+            body = joined("and", self.conditions())
+        else:
+            if self._lead():
+                given.append(self._comparison(is_condition=True))
+                if not (self._pause() or self.takes(":") or self.sees("then")):
+                    raise self.unexpected()
+                self.takes("then")
+            body = self._logic()
+            given += self._side_conditions(body)
+        if self.peek():
+            raise self.unexpected()
+        return Reading(body, (*given, *self.provisos), frozenset(self.customs))
+
+    def _pause(self) -> bool:
+        start = self.place
+        while self.peek() in (",", ";", GAP):
+            self.take()
+        return self.place > start
+
+    def _lead(self) -> bool:
+        start = self.place
+        while self.peek() in _LEADS or (self.place > start and self.peek() in _FILLERS):
+            self.take()
+        while self.place > start and self.sees(GAP):
+            self.take()
+        return self.place > start
+
+    def _side_conditions(self, body: s.Expr) -> list[s.Expr]:
+        given: list[s.Expr] = []
+        while self.peek():
+            is_parted, column = self._pause(), self.column
+            is_bracketed = self.sees_aside() and self.takes("(")
+            is_led = self._lead()
+            if not (is_parted or is_bracketed or is_led):
+                break
+            conditions = self.conditions()
+            if is_bracketed:
+                self.expect(")")
+            elif not (is_led or given or all(map(_is_bound, conditions)) and not _is_bound(body)):
+                other = joined("and", conditions)
+                both, under = s.Logic("and", (body, other)), s.Logic("implies", (other, body))
+                raise self.ambiguity(column, both, under, r"write \text{ and } or \text{ for }")
+            given += conditions
+        return given
+
+    def conditions(self) -> list[s.Expr]:
+        found = [self._logic(is_condition=True)]
+        while True:
+            start, last = self.place, self.peek(-1)
+            if not self._pause() or self.sees_aside() or not self._sees_a_side():
+                self.place = start
+                return found
+            is_bare = is_letter(last) and self.tokens[start - 2].text in sp.ORDERS
+            if is_bare and is_letter(self.peek()) and self.peek(1) in sp.ORDERS:
+                left = s.conjuncts(found[-1])
+                is_open = len(left) == 1 and isinstance(left[0], s.Compare)
+                if (
+                    is_open
+                    and not self.is_spaced
+                    and self.tokens[start - 2].text[0] == self.peek(1)[0]
+                ):
+                    both = f"both {last} and {self.peek()} lie between the bounds"
+                    raise self.ambiguity(self.column, both, "each has one", r"write \text{ and }")
+            found.append(self._logic(is_condition=True))
+
+    def _sees_a_side(self) -> bool:
+        return self.starts_factor() or self.peek() in ("-", "|")
+
+    def _logic(self, is_condition: bool = False) -> s.Expr:
+        left = self._junction(is_condition)
+        column = self.column
+        for spelling in (("implies",), ("iff",), ("if", "and", "only", "if")):
+            if self.takes(*spelling):
+                op = "implies" if spelling == ("implies",) else "iff"
+                right = self._junction(is_condition=True)
+                self._require_condition(left, column)
+                if self.peek() in ("implies", "iff"):
+                    nested = "a condition on another"
+                    raise self.ambiguity(self.column, "a chain of steps", nested, "add brackets")
+                return s.Logic(op, (left, right))
+        return left
+
+    def _junction(self, is_condition: bool) -> s.Expr:
+        column, parts, ops = self.column, [self._comparison(is_condition)], set()
+        while self.peek(self.sees(",")) in ("and", "or"):
+            self.takes(",")
+            ops.add(self.take())
+            self._require_condition(parts[0], column)
+            parts.append(self._comparison(is_condition=True))
+        if len(ops) > 1:
+            raise self.ambiguity(column, "(a and b) or c", "a and (b or c)", "add brackets")
+        return joined(ops.pop(), parts) if ops else parts[0]
+
+    def _require_condition(self, node: s.Expr, column: int) -> None:
+        if not is_condition(node):
+            raise self.refusal(f"{render(node)} is a number, where a condition is needed", column)
+
+    def _comparison(self, is_condition: bool) -> s.Expr:
+        column = self.column
+        if self.takes("not"):
+            return s.Not(self._comparison(is_condition=True))
+        if self.sees_aside():
+            self.take()
+            node = self._logic(is_condition=True)
+            self.expect(")")
+            return node
+        subjects = [self.expression()]
+        while is_condition and isinstance(subjects[-1], s.Var) and self.takes(","):
+            subjects.append(self.expression())
+        start, parts = self.place, []
+        for subject in subjects:  # a, b > 0
+            self.place = start
+            parts.append(self._said_of(subject))
+        if is_condition:
+            self._require_condition(parts[0], column)
+        return joined("and", parts)
+
+    def _said_of(self, subject: s.Expr) -> s.Expr:
+        if self.peek(self.sees("is")) in _PROPERTIES:
+            self.takes("is")
+            return has_property(subject, self.take())
+        if self.takes(r"\in"):
+            return self._membership(subject)
+        if self.sees("=") and isinstance(subject, s.Var) and (listed := self._list_of(subject)):
+            return listed
+        sides, relations, columns = [subject], [], []
+        while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
+            columns.append(self.column)
+            relations.append(self.take())
+            sides.append(self.expression())
+        if relations.count("!=") > 1:
+            raise self.ambiguity(columns[1], "neighbours differ", "all differ", "state each pair")
+        modulus = self._modulus(relations)
+        if modulus and set(relations) == {"="}:
+            relations = ["≡"] * len(relations)
+        links = zip(relations, pairwise(sides), columns, strict=True)
+        found = [self._link(op, *pair, modulus, column) for op, pair, column in links]
+        return joined("and", found) if found else subject
+
+    def _modulus(self, relations: list[str]) -> s.Expr | None:
+        column, modulus = self.column, None
+        is_congruence = "≡" in relations or "≢" in relations
+        if self.takes(r"\pmod"):
+            modulus = self.enclosed()
+        elif self.takes("(", "mod") or self.takes("(", r"\mod"):
+            modulus = self.expression()
+            self.expect(")")
+        elif self.takes(r"\mod") or self.takes("mod"):
+            modulus = self.term()
+            if not is_congruence:
+                remainder = f"the remainder on division by {render(modulus)}"
+                raise self.ambiguity(column, "a congruence", remainder, r"write \pmod or \bmod")
+        if modulus and not is_congruence and set(relations) != {"="}:
+            raise self.refusal(r"a modulus needs \equiv before it", column)
+        return modulus
+
+    def _link(
+        self, op: str, left: s.Expr, right: s.Expr, modulus: s.Expr | None, column: int
+    ) -> s.Expr:
+        if op in ("≡", "≢"):
+            if modulus is None:
+                cure = r"write = or add \pmod{m}"
+                raise self.ambiguity(column, "an identity", "a congruence with no modulus", cure)
+            congruence = s.Builtin("congruent", (left, right, modulus))
+            return congruence if op == "≡" else s.Not(congruence)
+        if op in ("|", r"\mid", r"\nmid"):
+            divides = call("divides", left, right)
+            return s.Not(divides) if op == r"\nmid" else divides
+        return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)
+
+    def _list_of(self, subject: s.Expr) -> s.Expr | None:
+        r"""At the `=` of `k = 0, 1, \dots, n`."""
+        ahead = list(self.outside_brackets())
+        if DOTS not in ahead or ahead[ahead.index(DOTS) - 1] != ",":
+            return None
+        if sp.RELATIONS.intersection(ahead[1 : ahead.index(DOTS)]):
+            return None
+        self.take()
+        return self._members(subject)
+
+    def _members(self, subject: s.Expr) -> s.Expr:
+        column, members = self.column, [self.expression()]
+        while self.takes(",") and not self.sees(DOTS):
+            members.append(self.expression())
+        if not self.takes(DOTS):
+            return joined("or", [s.Compare("=", subject, member) for member in members])
+        values = [member.value for member in members if isinstance(member, s.Num)]
+        steps = {later - earlier for earlier, later in pairwise(values)}
+        if len(values) < len(members) or steps - {1} or values[0].denominator != 1:
+            raise self.refusal("only a list of consecutive integers can be continued", column)
+        bounds = [is_whole(subject), s.Compare("<=", members[0], subject)]
+        if self.takes(","):
+            bounds.append(s.Compare("<=", subject, self.expression()))
+        return joined("and", bounds)
+
+    def _membership(self, subject: s.Expr) -> s.Expr:
+        column = self.column
+        if self.takes(r"\{"):
+            node = self._members(subject)
+            self.expect(r"\}")
+            return node
+        if self.peek() in ("(", "["):
+            opening, low, _, high = (
+                self.take(),
+                self.expression(),
+                self.expect(","),
+                self.expression(),
+            )
+            if self.peek() not in (")", "]"):
+                raise self.unexpected()
+            ends = ((low, opening, (low, subject)), (high, self.take(), (subject, high)))
+            links = [(op, pair) for end, op, pair in ends if not s.is_infinite(end)]
+            return joined("and", [s.Compare("<" if op in "()" else "<=", *x) for op, x in links])
+        name = self.peek(2)
+        if name not in ("N", "Z", "R") or not self.takes(r"\mathbb", "{", name, "}"):
+            raise self.refusal("this set is not in the claim language")
+        script = ""
+        if self.peek() in ("^", "_"):
+            self.place += 2
+            script = "".join(self.outside_brackets())
+            self.place += self.length_of_bracket() + 1
+        bounds = {"": "", ">0": ">", ">=0": ">="}
+        if name != "R" or self.notation.least_natural:
+            bounds["+"] = ">"
+        if name == "N":
+            bounds |= {"0": ">=", "*": ">"}
+            if not script and self.notation.least_natural is None:
+                one, other = (f"{render(subject)} >= {least}" for least in (0, 1))
+                raise self.ambiguity(column, one, other, "state the bound")
+            bounds[""] = ">" if self.notation.least_natural else ">="
+            self.customs.update([] if script else [r"\mathbb{N}"])
+        if script not in bounds:
+            raise self.refusal("this set is not in the claim language; state the bound", column)
+        parts = [is_whole(subject)] if name != "R" else []
+        parts += [s.Compare(bounds[script], subject, ZERO)] if bounds[script] else []
+        return joined("and", parts)

@@ -1,0 +1,219 @@
+"""Letters and words: variables, sequences and functions."""
+
+from collections.abc import Iterator
+
+from claimdb.latex import spellings as sp
+from claimdb.latex.cursor import ONE, Cursor, call, free_names, joined
+from theorems import syntax as s
+from theorems.render import render
+
+_NAMED_FUNCTIONS = {*sp.FUNCTIONS, *sp.RECIPROCALS, *sp.COTANGENTS}
+_CIRCULAR = sp.words("sin cos tan cot sec csc sinh cosh tanh coth")
+_UNMARKED = sorted(sp.OPERATOR_NAMES - {"ln"} | sp.words("mod for and det lim sqrt"), key=len)
+
+
+def is_letter(text: str) -> bool:
+    is_latin = len(text) == 1 and text.isascii() and text.isalpha()
+    return is_latin or text in sp.GREEK or text in sp.VARIANTS
+
+
+class Names(Cursor):
+    def sees_name(self) -> bool:
+        text = self.peek()
+        return is_letter(text) or self.sees_function() or self._is_own(text)
+
+    def sees_function(self) -> bool:
+        return self.peek() in _NAMED_FUNCTIONS and not self._is_own(self.peek())
+
+    def _is_own(self, name: str) -> bool:
+        return self.is_variable(name) or name in self.notation.functions
+
+    def letter(self) -> str:
+        """A Greek one goes by its name or by its character, whichever was declared."""
+        if not (is_letter(self.peek()) or self._is_own(self.peek())):
+            raise self.unexpected()
+        text = self.take()
+        if text[0] != "\\":
+            return text
+        character = sp.GREEK.get(text) or sp.VARIANTS[text]
+        if text == r"\pi":
+            return "π" if self._is_own("π") else "pi"
+        if text in sp.VARIANTS:
+            plain = sp.SIGNS.get(character, character)
+            is_alone = all(token.text != plain for token in self.tokens)
+            others = (character, plain.lstrip("\\")) if is_alone else ()
+            return next(filter(self._is_own, (text[1:], *others)), text[1:])
+        return text[1:] if self._is_own(text[1:]) else character
+
+    def _run_of_letters(self) -> Iterator[str]:
+        run = ""
+        while len(text := self.peek(len(run))) == 1 and text.isalpha() and len(run) < 30:
+            yield (run := run + text)
+
+    def named(self) -> s.Expr:
+        column, spelling, runs = self.column, self.peek(), list(self._run_of_letters())
+        for run in reversed(runs[1:]):
+            if self._is_own(run) or run in _UNMARKED:
+                if not self._is_own(run):
+                    cure = f"write \\{run} or \\text{{{run}}}, or put \\cdot between the letters"
+                    raise self.ambiguity(column, f"the word '{run}'", "*".join(run), cure)
+                if all(map(self.is_variable, run)):
+                    raise self.ambiguity(column, run, "*".join(run), f"write \\mathit{{{run}}}")
+                self.place += len(run)
+                return self._used(run, run, column)
+        return self._used(self.letter(), spelling, column)
+
+    def _used(self, name: str, spelling: str, column: int) -> s.Expr:
+        power = self.exponent() if self._power_comes_first() else None
+        if self.takes("_"):
+            node = self._subscripted(name, spelling, column, power)
+        elif self.sees("(") and not self.is_variable(name) and self.starts_factor():
+            node = self._before_a_bracket(name, spelling, column)
+        else:
+            node = s.Var(name)
+        return s.Arith("^", node, power) if power else node
+
+    def exponent(self) -> s.Expr:
+        self.expect("^")
+        column, is_bracketed = self.column, self.sees("{", "(")
+        if is_bracketed:
+            self.place += 2
+            is_bracketed = self.peek(self.length_of_bracket() + 1) == "}"
+            self.place -= 2
+        power = self.enclosed()
+        if is_bracketed and not isinstance(power, s.Arith | s.Neg):
+            other = f"the derivative, factorial power or member of order {render(power)}"
+            raise self.ambiguity(column, f"the power {render(power)}", other, "drop the brackets")
+        return power
+
+    def length_of_bracket(self) -> int:
+        depth = length = 0
+        while self.peek(length) and (depth or self.peek(length) not in sp.CLOSING):
+            depth += (self.peek(length) in sp.OPENING) - (self.peek(length) in sp.CLOSING)
+            length += 1
+        return length
+
+    def _power_comes_first(self) -> bool:
+        if not self.takes("^", "{"):
+            return False
+        following = self.peek(self.length_of_bracket() + 1)
+        self.place -= 2
+        return following == "_"
+
+    def _custom(self, name: str, key: str) -> str | None:
+        if self._is_own(name) or key not in self.notation.customary:
+            return None
+        self.customs.add(key)
+        return self.notation.customary[key]
+
+    def _subscripted(self, name: str, spelling: str, column: int, power: s.Expr | None) -> s.Expr:
+        indices = self.listed("{", "}")
+        whole = f"{name}_{render(indices[0])}"
+        if len(indices) == 1 and self.is_variable(whole):
+            if set(free_names(indices[0])) & set(self.bound):
+                raise self.ambiguity(column, whole, f"{name}[{render(indices[0])}]", "rename one")
+            return s.Var(whole)
+        if name == "C" and not self._is_own(name) and (power or self.sees("^")):
+            pair = (indices[0], power or self.exponent())
+            cure = r"write \binom{n}{k}, or (C_n)^k for a power of a Catalan number"
+            raise self.ambiguity(
+                column, call("binomial", *pair), call("binomial", *pair[::-1]), cure
+            )
+        meaning = self._custom(name, f"{spelling}_") if len(indices) == 1 else None
+        if self.sees("(") and self.starts_factor() and not self.is_variable(name):
+            start, arguments = self.place, self.listed("(", ")")
+            # F_n(F_n + 1) is a product. F_n(x) is a polynomial.
+            if not (meaning and any(x.text == "_" for x in self.tokens[start : self.place])):
+                product = s.Arith("*", call(meaning or name, *indices), arguments[0])
+                applied = call(name, *indices, *arguments)
+                raise self.ambiguity(column, applied, product, r"write \cdot for a product")
+            self.place = start
+        if meaning or name in self.notation.functions:
+            return call(meaning or name, *indices)
+        if len(indices) == 1 and self.is_variable(name) and name not in self.bound:
+            return s.Element(name, indices[0])
+        if name == "B" and len(indices) == 1:
+            cure = r"write \operatorname{bernoulli}(n) or \operatorname{bell}(n)"
+            raise self.ambiguity(column, call("bernoulli", *indices), call("bell", *indices), cure)
+        if len(indices) == 1 and isinstance(indices[0], s.Num) and not indices[0].places:
+            return s.Var(whole)
+        return call(name, *indices)
+
+    def _before_a_bracket(self, name: str, spelling: str, column: int) -> s.Expr:
+        arguments = self.listed("(", ")")
+        is_fit = len(arguments) == (2 if name == "C" else 1)
+        if meaning := is_fit and self._custom(name, f"{spelling}("):
+            return call(meaning, *arguments)
+        if name in self.notation.functions or len(arguments) > 1:
+            return call(name, *arguments)
+        product = f"{name}*({render(arguments[0])})"
+        cure = f"for a product, declare {name} as a variable or write \\cdot"
+        raise self.ambiguity(
+            column, f"the function {render(call(name, *arguments))}", product, cure
+        )
+
+    def function(self) -> s.Expr:
+        column, name = self.column, self.take()
+        base = self.enclosed() if name == "log" and self.takes("_") else None
+        power = self.exponent() if self.sees("^") else None
+        if power and not (isinstance(power, s.Num) or name in _CIRCULAR and free_names(power)):
+            raise self.ambiguity(
+                column,
+                f"{name}(x)^({render(power)})",
+                "an inverse or repeated function",
+                r"put the power after brackets, or write \arcsin and the like",
+            )
+        arguments = self._arguments(name, column)
+        node = _applied(name, [*arguments, *filter(None, [base])])
+        return s.Arith("^", node, power) if power else node
+
+    def _arguments(self, name: str, column: int) -> list[s.Expr]:
+        closing = {"(": ")", "[": "]", r"\{": r"\}"}.get(self.peek())
+        is_prefix = name in sp.OPERATOR_NAMES - {"gcd", "lcm", "min", "max"}
+        if closing and (closing == ")" or name == "exp" or not is_prefix):
+            arguments = self.listed(self.peek(), closing)
+            if is_prefix and self.sees("^") and name != "exp":
+                power = self.exponent()
+                inside = call(name, s.Arith("^", arguments[0], power))
+                outside = s.Arith("^", call(name, *arguments), power)
+                raise self.ambiguity(column, inside, outside, "add brackets")
+            if is_prefix and self.sees("!"):
+                inside = call(name, call("factorial", *arguments))
+                raise self.ambiguity(column, inside, f"factorial({name}(...))", "add brackets")
+            is_whole = name == "exp" or self.is_spaced or not is_prefix
+            return arguments if is_whole else [self._alone(name, arguments, column)]
+        if not is_prefix:
+            raise self.refusal(f"{name} needs its arguments in brackets")
+        is_grouped, factors = self.sees("{"), [self.factor()]
+        # sin 2nx is customary; log 2x and sin x y are not.
+        while name in _CIRCULAR and not is_grouped and is_letter(self.peek()):
+            if self.is_spaced or self.sees("d", self.differential) or self.sees("e", "^"):
+                break
+            factors.append(self.factor())
+        argument = joined("*", factors)
+        if self.takes("/"):
+            divisor = self.factor()
+            inside = call(name, s.Arith("/", argument, divisor))
+            outside = s.Arith("/", call(name, argument), divisor)
+            raise self.ambiguity(column, inside, outside, "add brackets")
+        return [self._alone(name, [argument], column)]
+
+    def _alone(self, name: str, arguments: list[s.Expr], column: int) -> s.Expr:
+        """The argument, unless a factor follows that could be more of it, as in sin(n+1)x."""
+        if len(arguments) > 1:
+            raise self.refusal(f"{name} takes one argument", column)
+        is_apart = self.sees_function() or self.peek() in (r"\sum", r"\prod", r"\int")
+        if self.starts_factor() and not is_apart and not self.sees("d", self.differential):
+            more = self.factor()
+            inside = call(name, s.Arith("*", arguments[0], more))
+            outside = s.Arith("*", call(name, *arguments), more)
+            raise self.ambiguity(column, inside, outside, r"add brackets, or write \cdot")
+        return arguments[0]
+
+
+def _applied(name: str, arguments: list[s.Expr]) -> s.Expr:
+    if name in sp.RECIPROCALS:
+        return s.Arith("/", ONE, call(sp.RECIPROCALS[name], *arguments))
+    if name in sp.COTANGENTS:
+        return s.Arith("/", *(call(part, *arguments) for part in sp.COTANGENTS[name]))
+    return call(sp.FUNCTIONS[name], *arguments)
