@@ -1,5 +1,6 @@
 """The list of commands, and how each ends."""
 
+import atexit
 import gc
 import io
 import sys
@@ -71,6 +72,7 @@ def _top(
 def run() -> None:
     # A command builds many small values and few cycles; the default has it collect too often.
     gc.set_threshold(50_000)
+    atexit.register(gc.freeze)  # else Python looks for cycles among them all as it ends
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
