@@ -56,6 +56,7 @@ def suggestions_for(claim: ClaimView, reading: ReadingView, limits: Limits) -> S
     def salvage(path: Path, stopped: Stopped) -> jobs.Corrections:
         return left_at(path) or [], stopped.reason
 
+    assert reading.formula and reading.result
     job = partial(jobs.correct, reading.formula, reading.result, limits)
     found, cut_short = run_alone(job, limits, salvage)
     taken = {x.name.lower() for x in claim.readings}

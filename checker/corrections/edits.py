@@ -34,6 +34,8 @@ class Edit:
     formula: Formula
     is_misprint: bool = False
     """Otherwise it concerns only the edge of the claim."""
+    needs_a_proof: bool = False
+    """Whether it could well hold on a search just because that ends."""
 
 
 @dataclass(frozen=True)
@@ -153,8 +155,11 @@ def _changes(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Exp
         yield from ((_INDEX, shifted(node, by)) for by in (-1, 1))
     extra = _LOOSENING * (is_inequality and not place.is_in_index)
     yield from ((cost + extra, new) for cost, new in _in_place(place, statement))
-    if not (is_inequality or place.is_in_index) and (_is_side(node, parent) or _is_sum(parent)):
-        yield from _restored(place, statement)
+    if place.is_in_index or node == _ZERO or (_is_sum(node) and _is_sum(parent)):
+        return
+    if _is_side(node, parent) or (_is_sum(parent) and not is_inequality):
+        yield from ((cost + extra, new) for cost, new in _with_a_factor(place, statement))
+        yield from () if is_inequality else _with_a_sign(place, statement)
 
 
 def _is_side(node: s.Expr, parent: s.Expr) -> bool:
@@ -200,23 +205,22 @@ def _in_place(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Ex
                 yield _CONSTANT, s.Arith(op, right, left)
 
 
-def _restored(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Expr]]:
-    """A sign or a factor that a term or a side may have lost."""
+def _with_a_factor(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Expr]]:
+    for factor in (_TWO, *_letters(place, statement)):
+        yield _FACTOR, _times(factor, place.node)
+        yield _FACTOR, s.Arith("/", place.node, factor)
+
+
+def _with_a_sign(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Expr]]:
+    """A sign that a term or a side may have lost, or a side's last 1."""
     node, parent = place.node, place.parents[0]
-    if node == _ZERO or (_is_sum(node) and _is_sum(parent)):
-        return
     if not (isinstance(node, s.Neg) or (_is_sum(parent) and node is not next(s.children(parent)))):
         yield _SIGN, s.Neg(node)
     if isinstance(parent, s.Compare):
         yield from ((_CONSTANT, shifted(node, by)) for by in (-1, 1))
-    letters = _letters(place, statement)
-    for factor in (_TWO, *letters):
-        yield _FACTOR, _times(factor, node)
-        yield _FACTOR, s.Arith("/", node, factor)
-    for letter in (
-        x for x in letters if render(x) not in (*statement.reals, *statement.series, "q")
-    ):
-        yield _RELATION, _times(s.Arith("^", s.Neg(_ONE), letter), node)
+    for letter in _letters(place, statement):
+        if render(letter) not in (*statement.reals, *statement.series, "q"):
+            yield _RELATION, _times(s.Arith("^", s.Neg(_ONE), letter), node)
 
 
 def _times(factor: s.Expr, node: s.Expr) -> s.Expr:

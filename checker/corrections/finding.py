@@ -163,7 +163,8 @@ class Search:
         if result.witness is not None:
             self._add(near(self._point_of(result)))
             self._push(step.base)
-        return result if result.verdict.holds else None
+        is_enough = result.verdict is Verdict.PROVED or not step.edit.needs_a_proof
+        return result if result.verdict.holds and is_enough else None
 
     def _says_as_much(self, accepted: _Step, step: _Step) -> bool:
         """Whether the step only narrows an accepted change further, or adds an edit to it.

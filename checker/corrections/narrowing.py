@@ -38,6 +38,7 @@ class _Condition:
     old: s.Compare | None
     """The comparison of `given` that it replaces."""
     excluded: int
+    needs_a_proof: bool = False
 
 
 class Narrowing:
@@ -46,6 +47,7 @@ class Narrowing:
     ) -> None:
         self._formula, self._points = formula, points
         self._names = formula.integers
+        self._varying = _varying(points)
         self._scattered = self.set_of(scattered.__contains__) or self.set_of(lambda _: True)
         cheapest: dict[int, _Condition] = {}
         for each in sorted([*self._moved(), *self._added()], key=lambda x: x.cost):
@@ -87,7 +89,9 @@ class Narrowing:
             for value in sorted(set(values)):
                 cost = ADDED + _PER_STEP * min(abs(value), _MOST_MOVED)
                 at_least, other = self._compared(cost, variable, literal(value), values, value)
-                yield from (self._as_raised(at_least), other)
+                # A high bound on one integer may only have cleared the search's bound on another.
+                is_high = value - min(values) > _MOST_MOVED and len(self._varying) > 1
+                yield from (replace(self._as_raised(at_least), needs_a_proof=is_high), other)
             for remainder in (0, 1):
                 parity = s.Compare("=", s.Arith("mod", variable, literal(2)), literal(remainder))
                 excluded = _bits(x % 2 != remainder for x in values)
@@ -130,8 +134,7 @@ class Narrowing:
     def _single_cases(self, failing: int) -> Iterator[_Condition]:
         """Such as `k != 3 or n != 13`, for a failing point that stands alone."""
         point = self._points[failing.bit_length() - 1]
-        varying = [at for at in range(len(point)) if len({x[at] for x in self._points}) > 1]
-        for pair in combinations(varying, 2):
+        for pair in combinations(self._varying, 2):
             tests = [s.Compare("!=", s.Var(self._names[at]), literal(point[at])) for at in pair]
             excluded = _bits(all(x[at] == point[at] for at in pair) for x in self._points)
             yield _Condition(ADDED + 4 * _PER_TERM, s.Logic("or", tuple(tests)), None, excluded)
@@ -164,8 +167,11 @@ class Narrowing:
         if self._share_left(excluded) < LEAST_SHARE:
             return False
         left = [x for at, x in enumerate(self._points) if not excluded >> at & 1]
-        columns = zip(zip(*self._points, strict=True), zip(*left, strict=True), strict=True)
-        return all(len(set(now)) > 1 or len(set(before)) == 1 for before, now in columns)
+        return _varying(left) == self._varying
+
+
+def _varying(points: Sequence[Point]) -> list[int]:
+    return [at for at, values in enumerate(zip(*points, strict=True)) if len(set(values)) > 1]
 
 
 def _has_a_number(link: s.Compare) -> bool:
@@ -192,6 +198,5 @@ def _with(edit: Edit, cover: Sequence[_Condition], cost: float) -> Edit:
         else:
             given = (*given, render(each.new))
             words.append(f"given {render(each.new)}")
-    return Edit(
-        edit.cost + cost, tuple(words), replace(edit.formula, given=given), edit.is_misprint
-    )
+    formula, needs_a_proof = replace(edit.formula, given=given), any(x.needs_a_proof for x in cover)
+    return Edit(edit.cost + cost, tuple(words), formula, edit.is_misprint, needs_a_proof)

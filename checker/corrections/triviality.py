@@ -4,6 +4,7 @@ from collections import Counter
 from collections.abc import Hashable, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from itertools import islice
 
 from checker.corrections.conditions import STRICT
 from checker.corrections.edits import with_node
@@ -19,10 +20,19 @@ Sum = dict[Product, Fraction]
 
 _CONSTANT: Product = frozenset()
 _LARGEST_IN_A_POWER = 100
+_NEXT_TO_NOTHING = 0.03
 _ZERO = s.Num(Fraction(0))
 # A part is reached just if the statement fails with one of these in its place.
 _UNDEFINED = s.Arith("/", _ZERO, _ZERO)
 _NO_TRUTH = s.Compare("=", _UNDEFINED, _ZERO)
+
+
+def _one_term(term: Product, coefficient: Fraction) -> Sum:
+    """A bracket that stands alone is opened."""
+    match [*term]:
+        case [(frozenset() as bracket, 1)] if coefficient == 1:
+            return dict(bracket)
+    return {term: coefficient}
 
 
 class _Collected:
@@ -54,16 +64,19 @@ class _Collected:
                     powers = Counter(dict(first))
                     (powers.update if op == "*" else powers.subtract)(dict(second))
                     term = frozenset(x for x in powers.items() if x[1])
-                    return {term: a * b if op == "*" else a / b}
+                    return _one_term(term, a * b if op == "*" else a / b)
                 return {}
             case s.Arith("^", base, exponent):
                 (term, x), power = self._product(base), self.sum(exponent)
-                if not power or (term, x) == (_CONSTANT, 1):
+                if not power or (not term and x == 1):
                     return {_CONSTANT: Fraction(1)}
                 times = power.pop(_CONSTANT, Fraction(0))
-                is_small = max(abs(times), abs(x.numerator), x.denominator) <= _LARGEST_IN_A_POWER
+                is_small = (
+                    max(abs(int(times)), abs(x.numerator), x.denominator) <= _LARGEST_IN_A_POWER
+                )
                 if x and is_small and times.denominator == 1 and not power:
-                    return {frozenset((z, y * int(times)) for z, y in term): x ** int(times)}
+                    raised = frozenset((atom, own * int(times)) for atom, own in term)
+                    return _one_term(raised, x ** int(times))
         parts = tuple(frozenset(self.sum(child).items()) for child in s.children(node))
         return {frozenset([((s.map_children(node, lambda _: _ZERO), parts), 1)]): Fraction(1)}
 
@@ -74,9 +87,10 @@ class _Collected:
         return next(iter(terms.items()), (_CONSTANT, Fraction(0)))
 
     def difference(self, node: s.Compare) -> Sum:
-        """Less its constant term, and with the greater side first."""
+        """With the greater side first, and up to a constant term and a positive factor."""
         sides = (node.right, node.left) if node.op[0] == "<" else (node.left, node.right)
-        return {term: x for term, x in self.sum(s.Arith("-", *sides)).items() if term}
+        terms = {term: x for term, x in self.sum(s.Arith("-", *sides)).items() if term}
+        return {term: x / max(map(abs, terms.values())) for term, x in terms.items()}
 
 
 def gist(statement: Statement) -> Hashable:
@@ -85,9 +99,11 @@ def gist(statement: Statement) -> Hashable:
 
 
 def says_less(changed: Statement, printed: Statement) -> bool:
-    """Whether every assertion of the changed statement is empty, or one that was not before."""
+    """Whether it has lost its variables, or all its assertions are empty, or a new one is."""
+    if printed.variables_in(printed.body) and not changed.variables_in(changed.body):
+        return True
     empty = _empty_parts(changed)
-    is_all_empty = empty.issuperset(filter(_is_assertion, s.walk(changed.body)))
+    is_all_empty = all(x in empty for x in s.walk(changed.body) if _is_assertion(x))
     return bool(empty) and (is_all_empty or not empty <= _empty_parts(printed))
 
 
@@ -126,22 +142,23 @@ def _empty_parts(statement: Statement) -> set[s.Expr]:
 
 
 def idle_parts(statement: Statement, points: Sequence[Point]) -> int:
-    """How many parts of the conclusion are reached at none of the points, or say 0 = 0 at all."""
+    """How many parts of the conclusion are reached, or say more than 0 = 0, almost nowhere."""
 
-    def ever_fails(part: s.Expr, stand_in: s.Expr) -> bool:
+    def often_fails(part: s.Expr, stand_in: s.Expr) -> bool:
         body = with_node(statement.body, part, stand_in)
-        return any(map(Judge(replace(statement, body=body)).fails, points))
+        failing = filter(Judge(replace(statement, body=body)).fails, points)
+        return next(islice(failing, int(_NEXT_TO_NOTHING * len(points)), None), None) is not None
 
     def is_idle(part: s.Expr) -> bool:
         match part:
             case s.Fold("sum" | "prod") | s.Gather("sum" | "prod"):
                 is_limit = isinstance(part, s.Fold) and part.is_limit
-                return not (is_limit or ever_fails(part, replace(part, body=_UNDEFINED)))
+                return not (is_limit or often_fails(part, replace(part, body=_UNDEFINED)))
             case s.Compare(_, left, right) if _ZERO not in (left, right) and is_general:
                 both = tuple(s.Compare("=", side, _ZERO) for side in (left, right))
                 trap = s.If(s.Logic("and", both), part, _NO_TRUTH)
-                return not ever_fails(part, trap)
-        return _is_assertion(part) and not ever_fails(part, _NO_TRUTH)
+                return not often_fails(part, trap)
+        return _is_assertion(part) and not often_fails(part, _NO_TRUTH)
 
     is_general = len(points) > 1 or bool(statement.reals)
     return sum(map(is_idle, s.walk(statement.body)))
