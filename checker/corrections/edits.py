@@ -15,7 +15,9 @@ from theorems.results import Result, Sides
 from theorems.statement import Statement
 
 _WEAKER = 1.0
-_INDEX, _SIGN, _LETTER, _CONSTANT, _FACTOR, _RELATION = 1.5, 1.5, 1.5, 1.8, 2.0, 2.2
+_INDEX = _SIGN = _LETTER = 1.5
+_CONSTANT, _FACTOR = 1.8, 2.0
+_TERM = _RELATION = 2.2
 _EVERYWHERE, _PER_CHARACTER = 0.1, 0.002
 _LOOSENING = 1.0
 """More for a change to a term of an inequality, since most of those that hold just say less."""
@@ -198,9 +200,8 @@ def _in_place(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Ex
         case s.Arith(op, left, right):
             if op in _OTHER_OPERATOR:
                 yield _SIGN if op in "+-" else _FACTOR, replace(node, op=_OTHER_OPERATOR[op])
-            yield _FACTOR, left
-            if op in "*+":
-                yield _FACTOR, right
+            kept = (left, right) if op in "*+" else (left,)
+            yield from ((_TERM if op in "+-" else _FACTOR, x) for x in kept)
             if op == "-":
                 yield _CONSTANT, s.Arith(op, right, left)
 

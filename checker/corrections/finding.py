@@ -121,9 +121,8 @@ class Search:
         failing = self._narrowing.set_of(judge.fails)
         most = 1 if edit.is_misprint else 2 if edit.words else 3
         for narrowed, excluded in self._narrowing.of(edit, failing, most):
-            self._push(
-                narrowed, edit, (x for at, x in enumerate(self._points) if excluded >> at & 1)
-            )
+            left_out = (x for at, x in enumerate(self._points) if excluded >> at & 1)
+            self._push(narrowed, edit, left_out)
 
     def _is_promising(self, edit: Edit, judge: Judge) -> bool:
         """It must mend a failing point, and break few others. Most fall at the first two."""
@@ -136,7 +135,7 @@ class Search:
         if self._is_on_reals(edit) and triviality.pins_a_real(judge.statement, self._witness):
             return False
         failures = 0
-        for seen, point in enumerate(sorted(self._points, key=_mixed) * edit.is_misprint):
+        for seen, point in enumerate(sorted(self._points, key=_mixed) if edit.is_misprint else ()):
             failures += judge.fails(point)
             if failures > _FAILURES_FORGIVEN + _SHARE_FORGIVEN * seen or self._deadline.has_used(1):
                 return False
@@ -151,8 +150,8 @@ class Search:
             return None
         self._tried.add(gist)
         judge, points = Judge(statement), sorted(self._points, key=_size)
-        # The table may have grown since it was screened.
         if any(map(judge.fails, filter(self._judges[step.base.formula].fails, points))):
+            self._push(step.base)  # the table has grown since it was screened
             return None
         if triviality.says_less(statement, self._statement):
             return None

@@ -102,9 +102,11 @@ def says_less(changed: Statement, printed: Statement) -> bool:
     """Whether it has lost its variables, or all its assertions are empty, or a new one is."""
     if printed.variables_in(printed.body) and not changed.variables_in(changed.body):
         return True
-    empty = _empty_parts(changed)
+    # Sides that were printed alike may still say where a quotient has a value.
+    is_edited = changed.body != printed.body
+    empty = _empty_parts(changed, is_edited)
     is_all_empty = all(x in empty for x in s.walk(changed.body) if _is_assertion(x))
-    return bool(empty) and (is_all_empty or not empty <= _empty_parts(printed))
+    return bool(empty) and (is_all_empty or not empty <= _empty_parts(printed, is_edited))
 
 
 def _is_assertion(node: s.Expr) -> bool:
@@ -113,7 +115,7 @@ def _is_assertion(node: s.Expr) -> bool:
     return isinstance(node, s.Compare | s.Digits)
 
 
-def _empty_parts(statement: Statement) -> set[s.Expr]:
+def _empty_parts(statement: Statement, with_like_sides: bool) -> set[s.Expr]:
     """Those that have the same on both sides, read no variable, or repeat a hypothesis."""
     collected, supposed = _Collected(statement), list[s.Expr]()
     for node in s.walk(statement.body):
@@ -131,7 +133,7 @@ def _empty_parts(statement: Statement) -> set[s.Expr]:
         match node:
             case s.Compare():
                 stated = (collected.difference(x) for x in others if isinstance(x, s.Compare))
-                return collected.difference(node) in ({}, *stated)
+                return own in stated if (own := collected.difference(node)) else with_like_sides
             case s.Builtin("congruent" | "divides" as name):
                 modulus = parts[-1] if name == "congruent" else parts[0]
                 if parts[0] == parts[1] or modulus in ({_CONSTANT: 1}, {_CONSTANT: -1}):
