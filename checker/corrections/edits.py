@@ -119,7 +119,7 @@ def _context(place: _Place) -> s.Expr:
             return s.Range("span", (parent.low, parent.high))
         if isinstance(parent, s.Logic) or len(render(parent)) > _LONGEST_SHOWN:
             break
-        if isinstance(parent, s.Compare) and len(render(shown)) > _LONGEST_FACTOR:
+        if isinstance(parent, s.Compare) and len(render(parent)) > _LONGEST_SHOWN // 2:
             break
         shown = parent
         if isinstance(parent, s.Application | s.Element | s.Range):
@@ -183,7 +183,8 @@ def _in_place(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Ex
     match node := place.node:
         case s.Num(value, 0):
             least = int(not isinstance(place.parents[0], s.Compare))
-            digits = () if place.is_in_index and _is_sum(place.parents[0]) else range(10)
+            is_offset = place.is_in_index and _is_sum(place.parents[0])
+            digits = () if is_offset or isinstance(place.parents[0], s.Fold) else range(10)
             for x in sorted({*digits, value - 1, value + 1} - {value}):
                 if x >= least:
                     yield _INDEX if abs(x - value) == 1 else _CONSTANT, literal(x)

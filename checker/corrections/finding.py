@@ -4,6 +4,7 @@ A change is screened at the witness, then on a table of points. One that still f
 narrowed. What is left goes to the full check, and a witness from that joins the table.
 """
 
+import math
 from collections.abc import Hashable, Iterable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
@@ -27,6 +28,7 @@ _MOST = 5
 _MARGIN = 1.0
 """A change that costs this much more than the best is of no interest."""
 _SHARE_FOR_THE_TABLE = 0.15
+_SECOND_PROBE, _BLOCK = 12, 30
 _FAILURES_FORGIVEN, _SHARE_FORGIVEN = 4, 0.4
 
 
@@ -45,7 +47,7 @@ class Search:
         self._formula, self._refutation, self._seconds = formula, refutation, seconds
         self._deadline = Deadline(seconds)
         self._statement = compile_formula(formula)
-        self._judges = {formula: Judge(self._statement)}
+        self._judges = {formula: Judge(self._statement, patience=math.inf)}
         self._points: list[Point] = []
         self._queue: list[_Step] = []
         self._order = count()
@@ -126,7 +128,7 @@ class Search:
 
     def _is_promising(self, edit: Edit, judge: Judge) -> bool:
         """It must mend a failing point, and break few others. Most fall at the first two."""
-        mends = [self._witness, self._failing[len(self._failing) // 3]]
+        mends = [self._witness, self._failing[min(len(self._failing) // 2, _SECOND_PROBE)]]
         mends += [] if edit.is_misprint else self._failing
         if all(map(judge.fails, mends)):
             return False
@@ -135,7 +137,7 @@ class Search:
         if self._is_on_reals(edit) and triviality.pins_a_real(judge.statement, self._witness):
             return False
         failures = 0
-        for seen, point in enumerate(sorted(self._points, key=_mixed) if edit.is_misprint else ()):
+        for seen, point in enumerate(_mixed(self._points) if edit.is_misprint else ()):
             failures += judge.fails(point)
             if failures > _FAILURES_FORGIVEN + _SHARE_FORGIVEN * seen or self._deadline.has_used(1):
                 return False
@@ -195,6 +197,8 @@ def _size(point: Point) -> tuple[int, Point]:
     return sum(map(abs, point)), point
 
 
-def _mixed(point: Point) -> int:
-    """An order that does not put the edge of the domain first."""
-    return hash(point)
+def _mixed(points: Iterable[Point]) -> Iterator[Point]:
+    """Small ones first, since they are cheap, but not the edge of the domain all in a row."""
+    ordered = sorted(points, key=_size)
+    for start in range(0, len(ordered), _BLOCK):
+        yield from sorted(ordered[start : start + _BLOCK], key=hash)

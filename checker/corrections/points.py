@@ -1,7 +1,6 @@
 """A few integer points of a formula's domain, on which changes to it are screened."""
 
 from collections.abc import Iterator
-from contextlib import suppress
 from itertools import islice
 from random import Random
 
@@ -17,14 +16,15 @@ Point = tuple[int, ...]
 
 _SMALL, _SCATTERED = 120, 150
 _REACH_OF_ONE, _REACH_OF_SEVERAL = 200, 40
-_NEAR = 3
+_NEAR, _PATIENCE = 3, 4
 
 
 class Judge:
     """Decides one statement at any integer point, for every value of its reals."""
 
-    def __init__(self, statement: Statement) -> None:
-        self.statement = statement
+    def __init__(self, statement: Statement, patience: float = _PATIENCE) -> None:
+        """Points that cannot be decided are dear, so after `patience` of them it tries no more."""
+        self.statement, self._patience = statement, patience
         self._point = [0] * len(statement.integers)
         integers = set(statement.integers)
         on_reals = [
@@ -34,15 +34,17 @@ class Judge:
         self._known: dict[Point, bool | Failure | None] = {}
 
     def _outcome(self, point: Point) -> bool | Failure | None:
-        if point not in self._known:
+        if point not in self._known and self._patience > 0:
             moved = [at for at, x in enumerate(point[:-1]) if x != self._point[at]]
             self._point[:] = point
             if moved:
                 self._decider.forget(moved[0])
-            self._known[point] = None
-            with suppress(*ENGINE_LIMITS):
+            try:
                 self._known[point] = self._decider.decide()
-        return self._known[point]
+            except ENGINE_LIMITS:
+                self._known[point] = None
+                self._patience -= 1
+        return self._known.get(point)
 
     def fails(self, point: Point) -> bool:
         """A point that cannot be decided is left to the full check."""

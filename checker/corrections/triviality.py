@@ -116,7 +116,8 @@ def _is_assertion(node: s.Expr) -> bool:
 
 
 def _empty_parts(statement: Statement, with_like_sides: bool) -> set[s.Expr]:
-    """Those that have the same on both sides, read no variable, or repeat a hypothesis."""
+    """Assertions that have like sides, read no variable or repeat a hypothesis, and ranges that
+    have at most one member."""
     collected, supposed = _Collected(statement), list[s.Expr]()
     for node in s.walk(statement.body):
         if isinstance(node, s.Logic) and node.op in ("implies", "iff"):
@@ -140,7 +141,13 @@ def _empty_parts(statement: Statement, with_like_sides: bool) -> set[s.Expr]:
                     return True
         return node in others or all(part.keys() <= {_CONSTANT} for part in parts)
 
-    return {node for node in s.walk(statement.body) if _is_assertion(node) and is_empty(node)}
+    def is_short(span: s.Expr) -> bool:
+        length = collected.sum(s.Arith("-", *reversed([*s.children(span)])))
+        return all(term == _CONSTANT and x < 0 for term, x in length.items())
+
+    nodes = [*s.walk(statement.body)]
+    spans = (s.Range("span", (x.low, x.high)) for x in nodes if isinstance(x, s.Fold))
+    return {*filter(is_short, spans), *(x for x in nodes if _is_assertion(x) and is_empty(x))}
 
 
 def idle_parts(statement: Statement, points: Sequence[Point]) -> int:

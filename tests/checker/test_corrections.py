@@ -31,7 +31,7 @@ def corrections(statement, *given, **keys):
         ("binomial(n, k) = binomial(n, k - n)", "0 <= k <= n", "binomial(n, n - k) in place"),
         ("(n + m)^2 = n^2 + 2*n*n + m^2", "n >= 0", "2*m*n"),
         ("sum(j^2 for j in 1..n) = n*(n + 1)*(2n + 1)", "n >= 0", "6"),
-        ("(x + y)^2 <= x^2 + y^2", "true", "2*(x^2 + y^2)"),
+        ("(x + y)^2 <= x^2 + y^2", "true", "(x + y)^2/2"),
         ("pi ~ 3.1419", "true", "pi ~ 3.1416"),
     ],
 )
