@@ -27,6 +27,8 @@ from theorems.vocabulary import Verdict
 _MOST = 5
 _MARGIN = 1.0
 """A change that costs this much more than the best is of no interest."""
+_WEIGHT_OF_A_TIE = 0.75
+"""Below the margin, so that a weak inequality is offered beside a raised bound."""
 _SHARE_FOR_THE_TABLE = 0.15
 _SECOND_PROBE, _BLOCK = 12, 30
 _FAILURES_FORGIVEN, _SHARE_FORGIVEN = 4, 0.4
@@ -63,10 +65,11 @@ class Search:
         arguments = (self._formula, self._statement, self._refutation)
         changes = [*edits.of_the_statement(*arguments), *conditions.of_the_reals(*arguments)]
         distinct: dict[Formula, Edit] = {self._formula: Edit(0, (), self._formula)}
-        # A misprint changes the formula also where it was right.
+        # Unlike a condition, an edit of the statement changes it also where it was right.
         share_right = 1 - len(self._failing) / len(self._points)
         for edit in sorted(changes, key=lambda x: x.cost):
-            cost = edit.cost + share_right * edit.is_misprint
+            weight = 1 if edit.is_misprint else 0 if self._is_on_reals(edit) else _WEIGHT_OF_A_TIE
+            cost = edit.cost + share_right * weight
             distinct.setdefault(edit.formula, replace(edit, cost=cost))
         for edit in distinct.values():
             self._push(edit)

@@ -19,7 +19,7 @@ from theorems.records import Formula
 from theorems.render import render
 from theorems.statement import compile_formula
 
-LEAST_SHARE = 1 / 3
+_LEAST_SHARE, _LEAST_BESIDE_A_MISPRINT = 1 / 3, 2 / 3
 """Of the scattered points, so many must be left."""
 
 _PER_SHARE_LOST = 1.0
@@ -51,7 +51,7 @@ class Narrowing:
         self._scattered = self.set_of(scattered.__contains__) or self.set_of(lambda _: True)
         cheapest: dict[int, _Condition] = {}
         for each in sorted([*self._moved(), *self._added()], key=lambda x: x.cost):
-            if each.excluded and self._share_left(each.excluded) >= LEAST_SHARE:
+            if each.excluded and self._share_left(each.excluded) >= _LEAST_SHARE:
                 cheapest.setdefault(each.excluded, each)
         self._conditions = list(cheapest.values())
 
@@ -152,19 +152,20 @@ class Narrowing:
                 break
             covers += (x for x in combinations(partial[:among], count) if not failing & ~_union(x))
         offered: list[int] = []
+        least = _LEAST_BESIDE_A_MISPRINT if edit.is_misprint else _LEAST_SHARE
         for cover in sorted(covers, key=self._cost):
             excluded = _union(cover)
             is_new = all(earlier & ~excluded for earlier in offered)
-            if is_new and self._leaves_enough(excluded) and len(offered) < _MOST_OFFERED:
+            if is_new and self._leaves(least, excluded) and len(offered) < _MOST_OFFERED:
                 offered.append(excluded)
                 yield _with(edit, cover, self._cost(cover)), excluded
 
     def _cost(self, cover: Sequence[_Condition]) -> float:
         return sum(x.cost for x in cover) + _PER_SHARE_LOST * (1 - self._share_left(_union(cover)))
 
-    def _leaves_enough(self, excluded: int) -> bool:
+    def _leaves(self, share: float, excluded: int) -> bool:
         """Nor may it pin an integer that was free."""
-        if self._share_left(excluded) < LEAST_SHARE:
+        if self._share_left(excluded) < share:
             return False
         left = [x for at, x in enumerate(self._points) if not excluded >> at & 1]
         return _varying(left) == self._varying

@@ -21,7 +21,7 @@ def corrections(statement, *given, **keys):
     [
         ("2^n > n^2", "n >= 1", "n >= 5 in place of n >= 1"),
         ("factorial(n) > 10^n", "1 <= n", "25 <= n in place of 1 <= n"),
-        ("(n - 4)^2 + (n - 5)^2 > 1", "n >= 0", "(n - 4)^2 + (n - 5)^2 >= 1 in place of"),
+        ("x^2 + y^2 > 2*x*y", "true", "x^2 + y^2 >= 2*x*y in place of"),
         ("(n - 90)^2/(n - 90) = n - 90", "n >= 1", "given n != 90"),
         ("(x^2 - 1)/(x - 1) = x + 1", "x > 0", "given x != 1"),
         ("x^2 >= x", "x >= 0", "given x >= 1"),
@@ -50,7 +50,7 @@ def test_a_chain_stays_a_chain():
 def test_a_bound_that_only_clears_the_search_is_not_offered():
     """With k <= 12, as the search has it, `u >= 11` would be verified."""
     found = corrections("R(u) > R(v)", "k >= 2", "0 <= u < v", "p = 1/2", system="line-F")
-    weak, bound = (next(found)[0].formula for _ in range(2))
+    bound, weak = (next(found)[0].formula for _ in range(2))
     assert weak.statement == "R(u) >= R(v)" and bound.given[-1] == "v >= k"
 
 
