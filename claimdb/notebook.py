@@ -5,7 +5,7 @@ from html import escape
 
 from claimdb.outcomes import Decision, Outcome, Run, Suggestion, Suggestions
 from claimdb.report import values, wording
-from claimdb.report.typeset.boxes import Row
+from claimdb.report.typeset.boxes import Row, Words
 from claimdb.report.typeset.formula import comparison, typeset
 from claimdb.report.typeset.mathml import mathml
 from db.snapshot import ClaimView, ReadingView
@@ -83,11 +83,17 @@ def _formula(formula: Formula) -> Iterator[Fact]:
     yield "system", _text(formula.system or "")
 
 
+def _value(name: str, exact: str) -> Row:
+    """Only a short fraction is typeset: the parser would take "about -1.4" for a difference."""
+    if len(exact) <= values.LONG and values.rational(exact) is not None:
+        return comparison(f"{name} = {exact}")
+    return [Words(f"{name} = {values.brief(exact)}")]
+
+
 def _result(result: Result) -> Iterator[Fact]:
     yield "verdict", f"<b>{result.verdict}</b>"
     yield "scope", _text(result.scope)
-    witness = (f"{name} = {values.brief(x)}" for name, x in (result.witness or {}).items())
-    yield "witness", _maths(*map(comparison, witness))
+    yield "witness", _maths(*(_value(*pair) for pair in (result.witness or {}).items()))
     if sides := result.sides:
         yield "fails", f"{_maths(comparison(sides.comparison))}: {_text(values.sides_text(sides))}"
     yield "fails on", _text(values.short_set(result.fails_on))

@@ -99,6 +99,10 @@ def test_a_notebook_gets_mathematics_and_text_stays_text(ledger, tmp_path):
         assert (label in "".join(page.itertext())) == (value is run or value is claim)
 
 
+def test_an_irrational_witness_is_shown_in_words():
+    assert "<mtext>x&#160;=&#160;about&#160;-1.41" in claimdb.decide("x^2 != 2")._repr_html_()
+
+
 def test_every_repr_is_short(story, tmp_path):
     long = {"statement": f"n + {'1' * 900} < 0", "label": "long " * 200}
     pending = [story.check(write_paper(tmp_path, {"a": long})), story.diff(), story.claims()]
