@@ -7,14 +7,15 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from functools import partial
+from operator import itemgetter
 from pathlib import Path
+from typing import Any
 
 import checker.check
 import checker.replay
 from checker.kernel.effort import spending
 from checker.kernel.proofs import Theorem
 from checker.lemma import Lemma
-from checker.notes import note_on
 from checker.scope import proof_scope
 from claimdb.report.notes import as_exhibits, stored_note
 from claimdb.run.fallbacks import leave
@@ -23,18 +24,28 @@ from db.results import Limits
 from theorems.notes import NoteLine
 from theorems.records import Formula
 from theorems.results import LemmaRef, Result
-from theorems.statement import compile_formula
-from theorems.vocabulary import Verdict
+from theorems.statement import Statement, compile_formula
+from theorems.vocabulary import Defect, Verdict
 
 Offered = Sequence[tuple[LemmaRef, Formula]]
 Examined = tuple[Result, list[NoteLine]]
+Corrections = tuple[list[dict[str, Any]], str]
+"""Each in JSON, and the limit that ended the search, if one did."""
 
 
 def _lemmas(offered: Offered) -> list[Lemma]:
     return [Lemma(ref, compile_formula(formula)) for ref, formula in offered]
 
 
-def check(formula: Formula, offered: Offered, limits: Limits, fallback: Path) -> Result:
+def note_on(statement: Statement, checked: Theorem, full: bool = False) -> list[NoteLine]:
+    import checker.notes  # slow to load, and a lone formula gets no note
+
+    return checker.notes.note_on(statement, checked, full)
+
+
+def check(
+    formula: Formula, offered: Offered, limits: Limits, fallback: Path, noted: bool = True
+) -> Result:
     start = time.monotonic()
     statement, keep = compile_formula(formula), partial(leave, fallback)
     accepted: list[Theorem] = []
@@ -42,7 +53,7 @@ def check(formula: Formula, offered: Offered, limits: Limits, fallback: Path) ->
         result = checker.check.check(
             statement, _lemmas(offered), limits.timeout, keep=keep, on_proof=accepted.append
         )
-        if result.certificate:
+        if result.certificate and noted:
             keep(result)  # a limit that is met now costs only the note
             with suppress(Exception):
                 note = note_on(statement, accepted[-1])
@@ -50,6 +61,22 @@ def check(formula: Formula, offered: Offered, limits: Limits, fallback: Path) ->
     result = replace(result, seconds=math.ceil((time.monotonic() - start) * 10**4) / 10**4)
     # Through JSON, so that a fresh result is the very value that the ledger gives back.
     return Result.from_json(json.loads(to_json(result)))
+
+
+def correct(formula: Formula, refutation: Result, limits: Limits, fallback: Path) -> Corrections:
+    from checker.corrections.finding import Search
+
+    found: list[dict[str, Any]] = []
+    with spending(limits.effort):
+        search = Search(formula, refutation, limits.timeout)
+        for edit, result in search.corrections():
+            defect = Defect.MISPRINT if edit.is_misprint else Defect.BOUNDARY
+            parts = {"change": "; ".join(edit.words), "defect": defect, "result": result}
+            found.append(json.loads(to_json(vars(edit) | parts)))
+            found.sort(key=itemgetter("cost"))
+            leave(fallback, found)
+    late = f"out of time after {limits.timeout:g} s; raise --timeout"
+    return found, late if search.is_cut_short else ""
 
 
 def examine(
