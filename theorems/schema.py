@@ -13,7 +13,7 @@ from theorems.doi import find_doi
 from theorems.errors import InputError, suggestion
 from theorems.limits import MAX_ID_LENGTH
 from theorems.structures import checked_sets
-from theorems.text import plain_dashes
+from theorems.text import plain_dashes, split_list
 from theorems.vocabulary import Defect, EventType, Role, Shows, Standing
 
 FORMAT = 1
@@ -49,14 +49,7 @@ def _expressions(value: object) -> tuple[str, ...]:
     """A list; or one string, which is split at commas outside brackets."""
     if not isinstance(value, str):
         return tuple(map(_expression, _items(value)))
-    parts, depth, start = [], 0, 0
-    for mark in re.finditer(r"[][(),]", value):
-        depth += (mark[0] in "([") - (mark[0] in ")]")
-        if mark[0] == "," and depth == 0:
-            parts.append(value[start : mark.start()])
-            start = mark.end()
-    parts.append(value[start:])
-    return tuple(_expression(part.lstrip(" ")) for part in parts if part.strip())
+    return tuple(map(_expression, split_list(value)))
 
 
 def _names(value: object) -> tuple[str, ...]:
