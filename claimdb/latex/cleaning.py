@@ -8,7 +8,7 @@ from itertools import groupby
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.spellings import GAP, ROW, words
-from claimdb.latex.tokens import PARAGRAPH, Pile, Token, outermost, written
+from claimdb.latex.tokens import PARAGRAPH, Pile, Token, outermost, split, written
 from theorems.errors import at_column
 
 THIN, MEDIUM = r"\,", r"\;"
@@ -64,11 +64,6 @@ def _clean(tokens: Sequence[Token]) -> list[Token]:
 
 def _braced(at: Token, *groups: list[Token]) -> list[Token]:
     return [x for group in groups for x in (*at.spelling("{"), *group, *at.spelling("}"))]
-
-
-def _split(tokens: list[Token], mark: str) -> list[list[Token]]:
-    cuts = [-1, *(place for place, text in outermost(tokens) if text == mark), len(tokens)]
-    return [tokens[start + 1 : end] for start, end in zip(cuts, cuts[1:], strict=False)]
 
 
 class _Cleaner(Pile):
@@ -154,11 +149,10 @@ class _Cleaner(Pile):
         if not self.waiting:
             raise at_column(command.at, f"{command.text} lacks its argument")
         token = self.waiting.pop()
-        if token.text.isdigit() and self.waiting and self.waiting[-1].text.isdigit():
-            if _ARGUMENTS.get(command.text) == 1:
-                name, digits = command.text, token.text + self.waiting[-1].text
-                readings = f"{name}{{{digits}}} or {name}{{{digits[0]}}}*{digits[1]}"
-                raise at_column(token.at, f"this has two readings: {readings}; add braces")
+        name, digits = command.text, token.text + "".join(x.text for x in self.waiting[-1:])
+        if len(digits) == 2 and digits.isdigit() and _ARGUMENTS.get(name) == 1:
+            readings = f"{name}{{{digits}}} or {name}{{{digits[0]}}}*{digits[1]}"
+            raise at_column(token.at, f"this has two readings: {readings}; add braces")
         return self._one(token, "")
 
     def _delimiter(self, side: str) -> list[Token]:
@@ -193,7 +187,7 @@ class _Cleaner(Pile):
         inner = _clean(inside[:-1])
         if name in _LAYOUTS:
             return inner
-        rows = [row for row in _split(inner, ROW) if row]
+        rows = [row for row in split(inner, ROW) if row]
         is_pair = len(rows) == 2 and all(x.text not in sp.RELATIONS | {"&"} for x in inner)
         if is_pair and (name in _MATRICES or name in _STACKS):
             left, right = _MATRICES.get(name, ("", ""))
@@ -209,7 +203,7 @@ class _Cleaner(Pile):
 def _words(tokens: list[Token], is_text: bool) -> list[Token]:
     """Runs of letters become words. Text may hold formulas between dollar signs."""
     done: list[Token] = []
-    for number, part in enumerate(_split(tokens, "$")):
+    for number, part in enumerate(split(tokens, "$")):
         if number % 2 or any(x.text == r"\ensuremath" for x in part):
             done += _clean(part)
             continue

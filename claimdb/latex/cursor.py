@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
+from itertools import islice
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.tokens import Token
@@ -13,7 +14,8 @@ from theorems import syntax as s
 from theorems.errors import InputError, at_column
 from theorems.render import render
 
-ONE = s.Num(Fraction(1))
+ZERO, ONE = s.Num(Fraction(0)), s.Num(Fraction(1))
+_LARGEST_COPY = 1_000
 
 
 @dataclass(frozen=True)
@@ -153,6 +155,28 @@ class Cursor(ABC):
         yield
         self.bound = outer
 
+    def copied(self, node: s.Expr) -> s.Expr:
+        """A part that is to stand twice. Copies of copies could grow without bound."""
+        if any(islice(s.walk(node), _LARGEST_COPY, None)):
+            raise self.refusal("written out, the formula would be too long")
+        return node
+
+    def length_of_bracket(self) -> int:
+        """How many tokens there are from here to the end of the innermost bracket."""
+        depth = length = 0
+        while self.peek(length) and (depth or self.peek(length) not in sp.CLOSING):
+            depth += (self.peek(length) in sp.OPENING) - (self.peek(length) in sp.CLOSING)
+            length += 1
+        return length
+
+    def is_one_bracket(self) -> bool:
+        """Whether the braces that open here hold one pair of round brackets, and no more."""
+        if not self.takes("{", "("):
+            return False
+        following = self.peek(self.length_of_bracket() + 1)
+        self.place -= 2
+        return following == "}"
+
     def refusal(self, cause: str, column: int | None = None) -> InputError:
         return at_column(column or self.column, cause)
 
@@ -172,4 +196,6 @@ class Cursor(ABC):
             return self.refusal("a wide gap parts two formulas, and cannot stand here")
         if text[0] == "\\" and text not in sp.OPENING | sp.CLOSING | sp.RELATIONS:
             return self.refusal(f"{text} has no meaning in the claim language")
+        if len(text) > 1 and text.isalpha():
+            return self.refusal(f"the word '{text}' has no meaning here")
         return self.refusal(f"unexpected '{text}'")

@@ -50,21 +50,25 @@ class Folds(Names):
         match below, high:
             case s.Compare("=", s.Var(index), low), s.Expr():
                 return [(index, _span(low, high))]
-            case s.Compare(">=" | ">" as op, s.Var(index), low), _ if index not in self.bound:
-                if not (isinstance(low, s.Var) and not self.is_variable(low.name)):
-                    if not (self.is_variable(index) and isinstance(low, s.Var)):
-                        return [(index, _span(low, high or s.Infinity(), op == ">"))]
+            case s.Compare(">=" | ">" as op, s.Var(index), low), _ if self._runs(index, low):
+                return [(index, _span(low, high or s.Infinity(), op == ">"))]
             case s.Call("divides", (s.Var(index), number)), None if index not in self.bound:
                 return [(index, s.Range("divisors", (number,)))]
             case s.Logic("and", links), None:
                 rising = [x for x in links if isinstance(x, s.Compare) and x.op in ("<", "<=")]
                 indices = [x.right.name for x in rising[:-1] if isinstance(x.right, s.Var)]
-                if len(indices) == len(links) - 1 == len(rising) - 1:
-                    if len(indices) == 1 or not any(map(self.is_variable, indices)):
-                        top, is_open = rising[-1].right, rising[-1].op == "<"
-                        spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
-                        return list(zip(indices, spans, strict=False))
+                is_chain = len(indices) == len(links) - 1 == len(rising) - 1
+                if is_chain and (len(indices) == 1 or not any(map(self.is_variable, indices))):
+                    top, is_open = rising[-1].right, rising[-1].op == "<"
+                    spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
+                    return list(zip(indices, spans, strict=False))
         raise self.refusal(f"cannot tell what runs over what in {render(below)}; {_LIMITS}", column)
+
+    def _runs(self, index: str, low: s.Expr) -> bool:
+        """Whether it is the left of `k >= m` that runs, and not the right."""
+        if isinstance(low, s.Var):
+            return self.is_variable(low.name) and not self.is_variable(index)
+        return index not in self.bound
 
     def _arranged(self, name: str, is_cyclic: bool, column: int) -> s.Expr:
         letters = sorted(self.notation.variables)
@@ -75,7 +79,7 @@ class Folds(Names):
         if CYCLIC in self.bound:
             raise self.ambiguity(column, "a sum within the first", "one after it", "add brackets")
         with self.binding(CYCLIC):
-            body = self.term()
+            body = self.copied(self.term())
         self.reaching += (CYCLIC,)
         turns = [letters[k:] + letters[:k] for k in range(len(letters))]
         orders = turns if is_cyclic else permutations(letters)

@@ -7,18 +7,18 @@ from itertools import pairwise
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cleaning import cleaned
-from claimdb.latex.cursor import ONE, Notation, call, free_names, joined
+from claimdb.latex.cursor import ONE, ZERO, Notation, call, free_names, joined
 from claimdb.latex.names import is_letter
 from claimdb.latex.rows import statements
-from claimdb.latex.spellings import DOTS, GAP
-from claimdb.latex.terms import Terms
+from claimdb.latex.sets import Sets, is_whole
+from claimdb.latex.spellings import GAP
 from claimdb.latex.tokens import Token
 from theorems import syntax as s
 from theorems.errors import InputError, at_column
 from theorems.limits import MAX_EXPRESSION_LENGTH
 from theorems.render import render
 
-ZERO, TWO = s.Num(Fraction(0)), s.Num(Fraction(2))
+TWO = s.Num(Fraction(2))
 _LEADS = sp.words("for if when whenever where provided with")
 _FILLERS = sp.words("all every any each that")
 _PROPERTIES = sp.words("even odd prime")
@@ -36,10 +36,6 @@ class Reading:
     def whole(self) -> s.Expr:
         given = joined("and", list(self.given))
         return self.body if given == s.Truth(True) else s.Logic("implies", (given, self.body))
-
-
-def is_whole(node: s.Expr) -> s.Expr:
-    return s.Compare("=", node, call("floor", node))
 
 
 def has_property(node: s.Expr, word: str) -> s.Expr:
@@ -88,14 +84,14 @@ def _is_bound(node: s.Expr) -> bool:
     return any(isinstance(x, s.Var) and names.count(x.name) == 1 for x in plain)
 
 
-class _Formula(Terms):
+class _Formula(Sets):
     def read(self, as_conditions: bool) -> Reading:
         given: list[s.Expr] = []
         if as_conditions:
             body = joined("and", self.conditions())
         else:
             if self._lead():
-                given.append(self._comparison(is_condition=True))
+                given += [] if self._names_alone() else [self._comparison(is_condition=True)]
                 if not (self._pause() or self.takes(":") or self.sees("then")):
                     raise self.unexpected()
                 self.takes("then")
@@ -119,18 +115,32 @@ class _Formula(Terms):
             self.take()
         return self.place > start
 
+    def _names_alone(self) -> bool:
+        """Passes over the `m, n` of "for all m, n", which restricts nothing."""
+        length = 0
+        while is_letter(self.peek(length)) and self.peek(length + 1) == ",":
+            length += 2
+        is_all = is_letter(self.peek(length)) and self.peek(length + 1) in ("", ":", ")")
+        self.place += is_all * (length + 1)
+        return is_all
+
     def _side_conditions(self, body: s.Expr) -> list[s.Expr]:
         given: list[s.Expr] = []
         while self.peek():
             is_parted, column = self._pause(), self.column
             is_bracketed = self.sees_aside() and self.takes("(")
-            is_led = self._lead()
+            adds_more, is_led = self.peek() in ("with", "where", "provided"), self._lead()
             if not (is_parted or is_bracketed or is_led):
                 break
-            conditions = self.conditions()
+            conditions = [] if is_led and self._names_alone() else self.conditions()
             if is_bracketed:
                 self.expect(")")
-            elif not (is_led or given or all(map(_is_bound, conditions)) and not _is_bound(body)):
+            if given and not adds_more:
+                several = "several formulas, each with its own"
+                cure = "check each by itself, or join the conditions with commas"
+                raise self.ambiguity(column, "one formula with all the conditions", several, cure)
+            is_plain = all(map(_is_bound, conditions)) and not _is_bound(body)
+            if not (is_bracketed or is_led or is_plain):
                 other = joined("and", conditions)
                 both, under = s.Logic("and", (body, other)), s.Logic("implies", (other, body))
                 raise self.ambiguity(column, both, under, r"write \text{ and } or \text{ for }")
@@ -214,8 +224,8 @@ class _Formula(Terms):
             self.takes("is")
             return has_property(subject, self.take())
         if self.takes(r"\in"):
-            return self._membership(subject)
-        if self.sees("=") and isinstance(subject, s.Var) and (listed := self._list_of(subject)):
+            return self.membership(subject)
+        if self.sees("=") and isinstance(subject, s.Var) and (listed := self.list_of(subject)):
             return listed
         sides, relations, columns = [subject], [], []
         while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
@@ -261,70 +271,3 @@ class _Formula(Terms):
             divides = call("divides", left, right)
             return s.Not(divides) if op == r"\nmid" else divides
         return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)
-
-    def _list_of(self, subject: s.Expr) -> s.Expr | None:
-        r"""At the `=` of `k = 0, 1, \dots, n`."""
-        ahead = list(self.outside_brackets())
-        if DOTS not in ahead or ahead[ahead.index(DOTS) - 1] != ",":
-            return None
-        if sp.RELATIONS.intersection(ahead[1 : ahead.index(DOTS)]):
-            return None
-        self.take()
-        return self._members(subject)
-
-    def _members(self, subject: s.Expr) -> s.Expr:
-        column, members = self.column, [self.expression()]
-        while self.takes(",") and not self.sees(DOTS):
-            members.append(self.expression())
-        if not self.takes(DOTS):
-            return joined("or", [s.Compare("=", subject, member) for member in members])
-        values = [member.value for member in members if isinstance(member, s.Num)]
-        steps = {later - earlier for earlier, later in pairwise(values)}
-        if len(values) < len(members) or steps - {1} or values[0].denominator != 1:
-            raise self.refusal("only a list of consecutive integers can be continued", column)
-        bounds = [is_whole(subject), s.Compare("<=", members[0], subject)]
-        if self.takes(","):
-            bounds.append(s.Compare("<=", subject, self.expression()))
-        return joined("and", bounds)
-
-    def _membership(self, subject: s.Expr) -> s.Expr:
-        column = self.column
-        if self.takes(r"\{"):
-            node = self._members(subject)
-            self.expect(r"\}")
-            return node
-        if self.peek() in ("(", "["):
-            opening, low, _, high = (
-                self.take(),
-                self.expression(),
-                self.expect(","),
-                self.expression(),
-            )
-            if self.peek() not in (")", "]"):
-                raise self.unexpected()
-            ends = ((low, opening, (low, subject)), (high, self.take(), (subject, high)))
-            links = [(op, pair) for end, op, pair in ends if not s.is_infinite(end)]
-            return joined("and", [s.Compare("<" if op in "()" else "<=", *x) for op, x in links])
-        name = self.peek(2)
-        if name not in ("N", "Z", "R") or not self.takes(r"\mathbb", "{", name, "}"):
-            raise self.refusal("this set is not in the claim language")
-        script = ""
-        if self.peek() in ("^", "_"):
-            self.place += 2
-            script = "".join(self.outside_brackets())
-            self.place += self.length_of_bracket() + 1
-        bounds = {"": "", ">0": ">", ">=0": ">="}
-        if name != "R" or self.notation.least_natural:
-            bounds["+"] = ">"
-        if name == "N":
-            bounds |= {"0": ">=", "*": ">"}
-            if not script and self.notation.least_natural is None:
-                one, other = (f"{render(subject)} >= {least}" for least in (0, 1))
-                raise self.ambiguity(column, one, other, "state the bound")
-            bounds[""] = ">" if self.notation.least_natural else ">="
-            self.customs.update([] if script else [r"\mathbb{N}"])
-        if script not in bounds:
-            raise self.refusal("this set is not in the claim language; state the bound", column)
-        parts = [is_whole(subject)] if name != "R" else []
-        parts += [s.Compare(bounds[script], subject, ZERO)] if bounds[script] else []
-        return joined("and", parts)

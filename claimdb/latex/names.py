@@ -37,7 +37,7 @@ class Names(Cursor):
             return text
         character = sp.GREEK.get(text) or sp.VARIANTS[text]
         if text == r"\pi":
-            return "π" if self._is_own("π") else "pi"
+            return "π" if self._is_own("π") or all(map(self.is_variable, "pi")) else "pi"
         if text in sp.VARIANTS:
             plain = sp.SIGNS.get(character, character)
             is_alone = all(token.text != plain for token in self.tokens)
@@ -75,23 +75,12 @@ class Names(Cursor):
 
     def exponent(self) -> s.Expr:
         self.expect("^")
-        column, is_bracketed = self.column, self.sees("{", "(")
-        if is_bracketed:
-            self.place += 2
-            is_bracketed = self.peek(self.length_of_bracket() + 1) == "}"
-            self.place -= 2
+        column, is_bracketed = self.column, self.is_one_bracket()
         power = self.enclosed()
         if is_bracketed and not isinstance(power, s.Arith | s.Neg):
             other = f"the derivative, factorial power or member of order {render(power)}"
             raise self.ambiguity(column, f"the power {render(power)}", other, "drop the brackets")
         return power
-
-    def length_of_bracket(self) -> int:
-        depth = length = 0
-        while self.peek(length) and (depth or self.peek(length) not in sp.CLOSING):
-            depth += (self.peek(length) in sp.OPENING) - (self.peek(length) in sp.CLOSING)
-            length += 1
-        return length
 
     def _power_comes_first(self) -> bool:
         if not self.takes("^", "{"):
@@ -156,7 +145,7 @@ class Names(Cursor):
         column, name = self.column, self.take()
         base = self.enclosed() if name == "log" and self.takes("_") else None
         power = self.exponent() if self.sees("^") else None
-        if power and not (isinstance(power, s.Num) or name in _CIRCULAR and free_names(power)):
+        if power and not (isinstance(power, s.Num) or (name in _CIRCULAR and free_names(power))):
             raise self.ambiguity(
                 column,
                 f"{name}(x)^({render(power)})",
@@ -164,6 +153,7 @@ class Names(Cursor):
                 r"put the power after brackets, or write \arcsin and the like",
             )
         arguments = self._arguments(name, column)
+        arguments = list(map(self.copied, arguments)) if name in sp.COTANGENTS else arguments
         node = _applied(name, [*arguments, *filter(None, [base])])
         return s.Arith("^", node, power) if power else node
 
@@ -187,11 +177,11 @@ class Names(Cursor):
         is_grouped, factors = self.sees("{"), [self.factor()]
         # sin 2nx is customary; log 2x and sin x y are not.
         while name in _CIRCULAR and not is_grouped and is_letter(self.peek()):
-            if self.is_spaced or self.sees("d", self.differential) or self.sees("e", "^"):
+            if self.is_spaced or self.sees("d", self.differential) or self.peek(1) in ("^", "_"):
                 break
             factors.append(self.factor())
         argument = joined("*", factors)
-        if self.takes("/"):
+        if self.peek(1) not in _NAMED_FUNCTIONS and self.takes("/"):
             divisor = self.factor()
             inside = call(name, s.Arith("/", argument, divisor))
             outside = s.Arith("/", call(name, argument), divisor)

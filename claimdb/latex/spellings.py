@@ -60,6 +60,8 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     (r"\ldots \cdots \dotsb \dotsc \dotsm \dotso …", DOTS),
     (r"\qquad \hfill \enspace", GAP),
     (r"\cr", ROW),
+    (r"\sb", "_"),
+    (r"\sp", "^"),
     (r"\land \wedge", "and"),
     (r"\lor \vee", "or"),
     (r"\neg \lnot", "not"),

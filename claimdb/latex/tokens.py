@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterable, Iterator, Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 from pylatexenc.latexwalker import LatexWalker, LatexWalkerEndOfStream
@@ -74,6 +75,12 @@ def outermost(tokens: Sequence[Token]) -> Iterator[tuple[int, str]]:
         if depth == 0:
             yield place, token.text
         depth += token.text in ("{", r"\begin")
+
+
+def split(tokens: Sequence[Token], *marks: str) -> list[list[Token]]:
+    """At these texts, where they are outermost."""
+    cuts = [-1, *(place for place, text in outermost(tokens) if text in marks), len(tokens)]
+    return [list(tokens[start + 1 : end]) for start, end in pairwise(cuts)]
 
 
 class Pile:

@@ -1,0 +1,212 @@
+"""What a paper settles once for all its formulas: definitions, and letters that it reserves."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import cache
+
+from claimdb.drafts.files import place_of
+from claimdb.drafts.parts import Item, Math, Passage, Source, Theorem
+from claimdb.drafts.sentences import Sentence, sentences_of
+from claimdb.latex import spellings as sp
+from claimdb.latex.atoms import SUBSCRIPTED_BINOMIAL
+from claimdb.latex.cleaning import cleaned
+from claimdb.latex.cursor import Notation, free_names
+from claimdb.latex.formulas import read
+from claimdb.latex.names import is_letter
+from claimdb.latex.tokens import Pile, Token, tokenized, written
+from theorems import syntax as s
+from theorems.errors import InputError
+from theorems.render import render
+
+_NAMES_OF_CUSTOMS = {
+    "fibonacci": "fibonacci (number|sequence)",
+    "lucas": "lucas (number|sequence)",
+    "harmonic": "harmonic number",
+    "catalan": "catalan (number|sequence)",
+    "binomial": "binomial coefficient",
+    "gamma": "gamma function",
+    "zeta": "riemann",
+    "totient": "totient|euler ' s (phi )?function",
+    "mobius": "bius function",
+}
+_UNUSUAL = re.compile(
+    r"generaliz|generalis|polynomial|analog|order|shifted|-(fibonacci|lucas|catalan)"
+)
+_INTRODUCES = re.compile(r"\b(let|fix|assum|suppos|denot|defin|where|set|put|writ|here)")
+_FOR_GOOD = re.compile(r"\b(throughout|always|henceforth|sequel|now on|what follows|this paper)")
+
+
+@dataclass(frozen=True)
+class Definition:
+    head: str
+    body: str
+    formula: Math
+    place: str
+
+
+def _name(letter: str) -> str:
+    return sp.GREEK.get(letter, letter.lstrip("\\"))
+
+
+def letters_in(formulas: list[Math]) -> set[str]:
+    """Those that stand somewhere with no subscript or bracket after them, and so are numbers."""
+    found: set[str] = set()
+    indices: set[str] = set()
+    for math in formulas:
+        try:
+            pile = Pile(cleaned(math.tokens))
+        except (InputError, RecursionError):
+            continue
+        while pile.waiting:
+            text = pile.waiting.pop().text
+            if text == r"\mathbb":
+                pile.argument()
+            elif text in (r"\sum", r"\prod") and pile.takes("_"):
+                limits = pile.argument()
+                indices.update(_indices([x.text for x in limits]))
+                pile.put_back([*limits, Token("}")])
+            elif is_letter(text):
+                power = pile.argument() if pile.takes("^") else []
+                if pile.upcoming() not in ("(", "_"):
+                    found.add(_name(text))
+                pile.put_back([Token("^"), *power, Token("}")] if power else [])
+    return found - indices - {"π"}
+
+
+def _indices(limits: list[str]) -> Iterator[str]:
+    for before, text, after in zip(["", *limits], limits, limits[1:], strict=False):
+        is_between = before in sp.ORDERS and after in sp.ORDERS
+        if is_letter(text) and (is_between or (not before and after in ("=", ">=", ">"))):
+            yield _name(text)
+
+
+def _head(math: Math) -> str | None:
+    """The function on the left of an equation."""
+    try:
+        texts = [x.text.removeprefix(":") for x in cleaned(math.tokens)]
+    except (InputError, RecursionError):
+        return None
+    if "=" not in texts[2:]:
+        return None
+    if texts[0] == r"\binom" and "_" in texts[: texts.index("=")]:
+        return SUBSCRIPTED_BINOMIAL
+    is_applied = is_letter(texts[0]) and texts[1] in ("(", "_")
+    return _name(texts[0]) if is_applied else None
+
+
+class Conventions:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self.sentences = cache(sentences_of)
+        notes = [
+            x for x in source.items if isinstance(x, Theorem) and x.kind in ("def", "notation")
+        ]
+        self._notes = notes
+        running = [x for section in source.sections for x in self.sentences(section)]
+        defining = [x for note in notes for x in self.sentences(note.passage)]
+        stated = (self.sentences(x.passage) for x in source.items if isinstance(x, Theorem))
+        self.customary = dict(_customs([*running, *(x for each in stated for x in each)]))
+        defining += (x for x in running if _defines(x))
+        self.definitions = _definitions(defining, source.unexpanded)
+        for key in list(self.customary):
+            self.definitions.pop(_name(key[:-1]), None)
+
+    def notation(self, formulas: list[Math]) -> Notation:
+        # Such a letter may well name a function, even where it stands by itself.
+        factors = {x for x in letters_in(formulas) if not re.fullmatch("[fghφψA-JLO-Z]|varphi", x)}
+        return Notation(factors, set(self.definitions), self.customary, least_natural=1)
+
+    def introduction(self, name: str, item: Item) -> Sentence | None:
+        """A sentence outside the item that may have given this letter a meaning or a range."""
+        section = item.passage
+        while section.outer:
+            section = section.outer
+            if section.outer and (found := self._mention(name, section)):
+                return found  # a proof's own variables are whatever it has made them
+        passages = [*self._source.sections, *(x.passage for x in self._notes if x is not item)]
+        for passage in passages:
+            is_near = section in (passage, passage.outer)
+            for sentence in self.sentences(passage):
+                text = sentence.skeleton
+                is_telling = _FOR_GOOD.search(text) or (is_near and _INTRODUCES.search(text))
+                if (
+                    is_telling
+                    and name in _subjects(sentence)
+                    and _precedes(sentence, item, is_near)
+                ):
+                    return sentence
+        return None
+
+    def _mention(self, name: str, passage: Passage) -> Sentence | None:
+        return next((x for x in self.sentences(passage) if name in letters_in(x.formulas)), None)
+
+
+def _precedes(sentence: Sentence, item: Item, is_near: bool) -> bool:
+    first = next((token for math in sentence.formulas for token in math.tokens), item.start)
+    return not is_near or first.file != item.start.file or first.at <= item.start.at
+
+
+def _subjects(sentence: Sentence) -> set[str]:
+    """The letters that stand by themselves in its formulas, or as a side of a relation."""
+    found = set()
+    for math in sentence.formulas:
+        texts = ["", *(sp.SIGNS.get(x.text, x.text) for x in math.tokens if x.text != " "), ""]
+        beside = sp.RELATIONS | {"", ",", ".", ":", "&", sp.GAP}
+        for before, text, after in zip(texts, texts[1:], texts[2:], strict=False):
+            if is_letter(text) and before in beside and after in beside:
+                found.add(_name(text))
+    return found
+
+
+def _customs(sentences: list[Sentence]) -> Iterator[tuple[str, str]]:
+    """A letter has its customary meaning only where the paper calls it by that name."""
+    texts = (x.text for each in sentences for math in each.formulas for x in math.tokens)
+    is_shifted = re.search(r"F_0=(F_1=)?1", "".join(x for x in texts if x not in ("{", "}", " ")))
+    for key, meaning in sp.CUSTOMARY.items():
+        for sentence in () if is_shifted and key == "F_" else sentences:
+            if re.search(_NAMES_OF_CUSTOMS[meaning], text := sentence.skeleton):
+                formulas = ("".join(x.text for x in math.tokens) for math in sentence.formulas)
+                if any(key in formula or key[:-1] == formula for formula in formulas):
+                    if not _UNUSUAL.search(text):
+                        yield key, meaning
+                    break
+
+
+def _defines(sentence: Sentence) -> bool:
+    signs = ("".join(sp.SIGNS.get(x.text, x.text) for x in m.tokens) for m in sentence.formulas)
+    return bool(re.search(r"\b(defin|let)", sentence.skeleton)) or any(":=" in x for x in signs)
+
+
+def _definitions(sentences: list[Sentence], unexpanded: set[str]) -> dict[str, Definition]:
+    """The functions that are given one closed formula, and nowhere another."""
+    found: dict[str, list[Definition | None]] = {}
+    for sentence in sentences:
+        for math in sentence.formulas:
+            if head := _head(math):
+                is_plain = not re.search(
+                    r"\b(if|when|otherwise|where|odd|even|prime)\b", sentence.skeleton
+                )
+                is_plain &= unexpanded.isdisjoint(x.text for x in math.tokens)
+                found.setdefault(head, []).append(_defined(head, math) if is_plain else None)
+    return {
+        name: first
+        for name, (first, *others) in found.items()
+        if first and all(x and (x.head, x.body) == (first.head, first.body) for x in others)
+    }
+
+
+def _defined(name: str, math: Math) -> Definition | None:
+    source = re.sub(r": ?=|\\colon(eqq?|equals)\b|\\triangleq", "=", written(math.tokens))
+    try:
+        reading = read(tokenized(source), Notation(letters_in([math]), {name}, {}))
+    except InputError:
+        return None
+    match reading.body:
+        case s.Compare("=", s.Call(_, parameters) as head, body) if not reading.given:
+            names = [x.name for x in parameters if isinstance(x, s.Var)]
+            is_closed = set(free_names(body)) <= {*names, "pi"}
+            calls_itself = any(isinstance(x, s.Call) and x.name == name for x in s.walk(body))
+            if len(set(names)) == len(parameters) and is_closed and not calls_itself:
+                return Definition(render(head), render(body), math, place_of(math.tokens[0]))
+    return None

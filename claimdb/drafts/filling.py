@@ -1,0 +1,229 @@
+"""A claim's formula, variables and hypotheses, or the reason why they are left to a person."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+from claimdb.drafts.conventions import Conventions, letters_in
+from claimdb.drafts.hypotheses import Assertion, bounded_by, cause_of, may_restrict, shortened
+from claimdb.drafts.parts import Equation, Item, Math, Proof, Source, Theorem, joined_rows
+from claimdb.drafts.sentences import MARK, Sentence
+from claimdb.drafts.variables import Variables
+from claimdb.latex import spellings as sp
+from claimdb.latex.cleaning import cleaned
+from claimdb.latex.cursor import joined
+from claimdb.latex.formulas import Reading
+from claimdb.latex.rows import goes_on
+from claimdb.latex.tokens import Token
+from theorems import syntax as s
+from theorems.errors import InputError
+from theorems.records import Formula
+from theorems.render import render
+from theorems.statement import compile_formula
+
+NO_ASSERTIONS = ("def", "notation", "assumption", "convention", "hypothesis", "algorithm")
+
+
+@dataclass
+class Filling:
+    formula: Formula | None = None
+    departs: list[str] = field(default_factory=list)
+    unchecked: str = ""
+    conclusions: list[Math] = field(default_factory=list)
+    offer: str = ""
+    """The formula alone, if that much was read."""
+
+
+def rows_of(equation: Equation) -> range:
+    """The rows of its display that make one formula with its own."""
+    start, end, rows = 0, len(equation.display.rows), equation.display.rows
+    for number in range(1, end):
+        try:
+            is_more = goes_on(cleaned(rows[number - 1]), cleaned(rows[number]))
+        except (InputError, RecursionError):
+            is_more = True
+        if not is_more:
+            if number > equation.row:
+                return range(start, number)
+            start = number
+    return range(start, end)
+
+
+def tokens_of(equation: Equation) -> list[Token]:
+    return joined_rows([equation.display.rows[number] for number in rows_of(equation)])
+
+
+class Filler:
+    def __init__(self, source: Source) -> None:
+        self._source = source
+        self._conventions = Conventions(source)
+
+    def filled(self, item: Item) -> Filling:
+        filling = Filling()
+        try:
+            self._fill(item, filling)
+        except InputError as error:
+            filling.unchecked = cause_of(error)
+        except RecursionError:
+            filling.unchecked = "the formula nests too deep"
+        if filling.unchecked:
+            filling.offer = self._offer(item)
+        return filling
+
+    def _offer(self, item: Item) -> str:
+        formulas = [x for x in item.passage.pieces if isinstance(x, Math) and x.is_display]
+        formulas = [Math([tokens_of(item)], True)] if isinstance(item, Equation) else formulas
+        try:
+            if len(formulas) == 1:
+                self._require_expanded(formulas)
+                alone = Assertion(self._conventions.notation(formulas))
+                return render(alone.formula(formulas[0].tokens).whole)
+        except (InputError, RecursionError):
+            pass
+        return ""
+
+    def _require_expanded(self, formulas: list[Math]) -> None:
+        for token in (token for math in formulas for token in math.tokens):
+            if token.text in self._source.unexpanded:
+                raise InputError(f"only TeX could expand the macro {token.text}")
+
+    def _fill(self, item: Item, filling: Filling) -> None:
+        theorem = item.within if isinstance(item, Equation) else item
+        if isinstance(theorem, Theorem):
+            if theorem.kind in NO_ASSERTIONS:
+                raise InputError(
+                    f"{theorem.label} fixes a meaning or a condition, and asserts nothing"
+                )
+            assertion = self._statement(theorem)
+        else:
+            assert isinstance(item, Equation)
+            assertion = self._in_running_text(item)
+        filling.conclusions = assertion.conclusions
+        readings = [assertion.formula(math.tokens) for math in assertion.conclusions]
+        if isinstance(item, Equation):
+            if item.display not in assertion.conclusions:
+                raise InputError("it is a hypothesis, or stands in words that were not read")
+            readings = [self._own_part(item, assertion)]
+        if any(x.formula in assertion.conclusions for x in self._conventions.definitions.values()):
+            raise InputError("it is a definition, and asserts nothing")
+        given = [*assertion.given, *(readings[0].given if len(readings) == 1 else ())]
+        assertion.subjects.update(x.name for x in bounded_by(given))
+        body = joined("and", [x.whole for x in readings]) if readings[1:] else readings[0].body
+        variables = Variables(body, given, assertion.reals, assertion.subjects)
+        self._require_own_variables(item, variables, is_statement=isinstance(theorem, Theorem))
+        definitions = self._conventions.definitions
+        called = {x.name for x in s.walk(joined("and", [body, *given])) if isinstance(x, s.Call)}
+        used = [definitions[name] for name in sorted(called & definitions.keys())]
+        formula = variables.formula(tuple((x.head, x.body) for x in used))
+        try:
+            compile_formula(formula)
+        except InputError as error:
+            raise InputError(f"in {shortened(formula.statement)}: {cause_of(error)}") from None
+        filling.formula = formula
+        filling.departs += (f"left out: {words}" for words in assertion.left_out)
+        filling.departs += variables.departures()
+        filling.departs += (f"{x.head} is as defined at {x.place}" for x in used)
+        filling.departs += map(_custom, sorted(assertion.customs))
+
+    def _statement(self, theorem: Theorem) -> Assertion:
+        sentences = list(_without_title(self._conventions.sentences(theorem.passage)))
+        formulas = [math for sentence in sentences for math in sentence.formulas]
+        self._require_expanded(formulas)
+        assertion = Assertion(self._conventions.notation(formulas))
+        for sentence in sentences:
+            # "up to the i-th column" says nothing of i.
+            has_formulas = re.search(rf"{MARK}\d+ (?!-(th|st|nd) )", sentence.skeleton)
+            is_addition = re.match(r"(moreover , )?equality ", sentence.skeleton)
+            if (is_addition and assertion.conclusions) or not (
+                has_formulas or may_restrict(sentence)
+            ):
+                assertion.left_out.append(f'"{shortened(str(sentence))}"')
+            else:
+                assertion.take_in(sentence)
+        if not assertion.conclusions:
+            raise InputError("no formula was found that it asserts")
+        return assertion
+
+    def _in_running_text(self, equation: Equation) -> Assertion:
+        sentences = self._conventions.sentences(equation.passage)
+        number = next(k for k, x in enumerate(sentences) if equation.display in x.formulas)
+        sentence = sentences[number]
+        self._require_expanded(sentence.formulas)
+        assertion = Assertion(self._conventions.notation(sentence.formulas))
+        assertion.formula(equation.display.tokens)  # its own faults say more than its context's
+        assertion.take_in(sentence, only=equation.display)
+        for following in sentences[number + 1 : number + 2]:
+            is_about_it = letters_in(following.formulas) & letters_in([equation.display])
+            if is_about_it and re.match(r"(here|where|for|this holds|valid) ", following.skeleton):
+                raise InputError(f'these words may restrict it: "{shortened(str(following))}"')
+        return assertion
+
+    def _own_part(self, equation: Equation, assertion: Assertion) -> Reading:
+        """In a chain with several numbers, each has the links since the one before."""
+        reading, rows = assertion.formula(tokens_of(equation)), rows_of(equation)
+        others = [
+            x.row
+            for x in self._source.items
+            if isinstance(x, Equation) and x.display is equation.display and x.row in rows
+        ]
+
+        def links_before(end: int) -> int:
+            tokens = joined_rows(equation.display.rows[rows.start : end])
+            return sum(
+                sp.SIGNS.get(x.text, x.text) in sp.RELATIONS for x in _outside_scripts(tokens)
+            )
+
+        links = s.conjuncts(reading.body)
+        if len(others) == 1 or links_before(rows.stop) != len(links):
+            return reading
+        start = max((row + 1 for row in others if row < equation.row), default=rows.start)
+        end = links_before(rows.stop if equation.row == others[-1] else equation.row + 1) or 1
+        own = links[min(links_before(start), end - 1) : end]
+        return Reading(joined("and", own), reading.given)
+
+    def _require_own_variables(self, item: Item, variables: Variables, is_statement: bool) -> None:
+        """A letter that the claim says nothing of may have a meaning from elsewhere."""
+        within = item.within if isinstance(item, Equation) else None
+        for name in variables.unstated:
+            if isinstance(within, Proof):
+                raise InputError(
+                    f"it is a step of a proof, whose assumptions on {name} were not read"
+                )
+            if sentence := self._conventions.introduction(name, item):
+                raise InputError(f'{name} may be as in "{shortened(str(sentence))}"')
+        if isinstance(within, Proof) and variables.names:
+            raise InputError("it is a step of a proof, whose assumptions were not read")
+        variables.require_plain(is_statement)
+
+
+def _outside_scripts(tokens: list[Token]) -> Iterator[Token]:
+    depth = 0
+    for token in tokens:
+        depth += (token.text == "{") - (token.text == "}")
+        if depth == 0:
+            yield token
+
+
+def _without_title(sentences: list[Sentence]) -> Iterator[Sentence]:
+    """Some authors put a statement's name in brackets at its start."""
+    parts = [part for sentence in sentences for part in (*sentence.parts, ".")]
+    depth = length = 0
+    while parts[:1] == ["("] and length < len(parts) and (depth or not length):
+        depth += (parts[length] == "(") - (parts[length] == ")")
+        length += 1
+    title = Sentence(parts[:length])
+    if title.formulas and re.search(rf"(for|if|when|case) {MARK}", title.skeleton):
+        repeated = letters_in(
+            [x for x in parts[length:] if isinstance(x, Math) and not x.is_display]
+        )
+        length *= letters_in(title.formulas) <= repeated
+    for sentence in sentences:
+        if rest := sentence.parts[length:]:
+            yield Sentence(rest)
+        length = max(length - len(sentence.parts) - 1, 0)
+
+
+def _custom(key: str) -> str:
+    if key in sp.CUSTOMARY:
+        return f"{key[:-1]} is read as {sp.CUSTOMARY[key]}"
+    return "the natural numbers are taken to begin at 1"

@@ -1,0 +1,220 @@
+"""Plainly stated hypotheses. A word that is not known here stops the reading."""
+
+import re
+from dataclasses import dataclass, field
+from itertools import combinations
+
+from claimdb.drafts.parts import Math
+from claimdb.drafts.sentences import MARK, Sentence
+from claimdb.latex.cursor import ZERO, Notation, free_names
+from claimdb.latex.formulas import Reading, has_property, is_condition, read
+from claimdb.latex.sets import is_whole
+from claimdb.latex.tokens import Token, split, tokenized, written
+from theorems import syntax as s
+from theorems.errors import InputError
+
+_FORMULA = rf"{MARK}\d+ "
+_LIST = rf"{_FORMULA}(?:(?:, )?(?:and )?{_FORMULA})*"
+_ARTICLE = r"(?:(?:an?|any|all|every|each|two|three|four|arbitrary|fixed|both) )*"
+_SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonzero": "!=", "natural": ">"}
+_SORT = rf"(?:(?:{'|'.join(_SIGNS)}|odd|even|distinct|(?:prime|real|integer|number)s?) )+"
+_SORT_AFTER = re.compile(rf"(?P<list>{_LIST})(?P<verb>be |is |are )?{_ARTICLE}(?P<sort>{_SORT})")
+_SORT_BEFORE = re.compile(rf"{_ARTICLE}(?P<sort>{_SORT})(?P<list>{_LIST})")
+_LEAD = re.compile(
+    r"(?!for (?:the|instance|example) )"
+    r"(?:let|if|for|suppose|assume|given|fix|when|whenever|where|with|such|satisfying|satisfy"
+    rf"|provided)(?: that)? (?:(?:all|any|every|each) (?={MARK}))?"
+)
+_TURN = re.compile(
+    r"(?:then|we have|one has|we get|we obtain|it holds|there holds|prove|show|holds?|is true"
+    r"|is valid|the following|the (?:identity|inequality|congruence|formula)"
+    r"|identity|identities|inequality|inequalities|congruences?|formula)(?: that)? "
+)
+_NAMING = re.compile(
+    rf"(?:where |let |and )?{_FORMULA}(?:is|be|are|denotes?) the "
+    rf"(?:{_FORMULA}-?th )?(\w+) numbers? "
+)
+_PROPERTY = re.compile(rf"{MARK}(\d+) is (?:an? )?(prime|odd|even) (?:number )?")
+_JOINT = re.compile(r"(?:,|:|;|and) ")
+_WARNING_WORDS = re.compile(
+    r"\b(?:let|if|when|unless|suppos|assum|defin(?!ition)|denot|set|put|tak|writ|consider|solv|solution"
+    r"|satisf|condition|hypothes|notation|under|case|some|exist|not\b|no\b|never|fals|fail|only"
+    r"|equivalent|suffic|requir|need|want|wish|choos|fix|substitut|otherwise|or\b|here|modulo"
+    r"|even|odd|prime|positive|large|small|given|equation\b(?! \\)|system|becomes|reduces|model"
+    r"|such|constraint|where|whether|would|contradict)"
+)
+"""Beside a formula, these show that it may not be asserted of all values."""
+
+
+def cause_of(error: InputError) -> str:
+    return error.problems[0].cause
+
+
+def bounded_by(conditions: list[s.Expr]) -> list[s.Var]:
+    """The variables that stand by themselves as a side of a comparison, once for each."""
+    links = (x for each in conditions for x in s.conjuncts(each) if isinstance(x, s.Compare))
+    return [side for link in links for side in s.children(link) if isinstance(side, s.Var)]
+
+
+@dataclass
+class Assertion:
+    """What some sentences assert, and of what."""
+
+    notation: Notation
+    conclusions: list[Math] = field(default_factory=list)
+    given: list[s.Expr] = field(default_factory=list)
+    reals: set[str] = field(default_factory=set)
+    subjects: set[str] = field(default_factory=set)
+    """The variables that a hypothesis is about."""
+    customs: set[str] = field(default_factory=set)
+    left_out: list[str] = field(default_factory=list)
+
+    def formula(self, tokens: list[Token], as_conditions: bool = False) -> Reading:
+        try:
+            reading = read(tokens, self.notation, as_conditions)
+        except InputError as error:
+            raise InputError(f"in ${shortened(written(tokens))}$: {cause_of(error)}") from None
+        if not is_condition(reading.body):
+            raise InputError(f"${shortened(written(tokens))}$ is no equation or inequality")
+        self.customs |= reading.customs
+        return reading
+
+    def take_in(self, sentence: Sentence, only: Math | None = None) -> None:
+        """With `only`, that is the conclusion, and harmless words may lead up to it."""
+        text, place, before = sentence.skeleton, 0, len(self.conclusions)
+        is_assumed = is_awaited = is_late = False
+        unread = InputError(f'these words were not read: "{_quoted(sentence)}"')
+        while place < len(text):
+            rest = text[place:]
+            # In "For n > 0, A = B." nothing but its place marks the conclusion.
+            may_conclude = not self.conclusions and re.match(r"(for|if|when)\b", text)
+            is_free = not is_assumed or (may_conclude and not is_awaited)
+            if (found := _NAMING.match(rest)) and found[1] in self.notation.customary.values():
+                length = found.end()
+            elif self.conclusions and rest.startswith("with equality "):
+                self.left_out.append("the case of equality")
+                return
+            elif is_free and not only and (found := _PROPERTY.fullmatch(rest)):
+                said = tokenized(rf"\text{{ is {found[2]}}}")
+                self.conclusions.append(
+                    Math([sentence.formulas[int(found[1])].tokens + said], False)
+                )
+                return
+            elif found := _LEAD.match(rest):
+                is_second = is_late and not re.match("with|such|satisf|where", rest)
+                is_assumed = is_awaited = True
+                is_late = bool(self.conclusions)
+                if is_second or (is_late and (before or self.conclusions[1:])):
+                    raise InputError("it has several parts with hypotheses of their own")
+                length = found.end()
+            elif is_assumed and (length := self._described(rest, sentence, only)):
+                is_awaited = False
+            elif found := re.match(_FORMULA, rest):
+                math, length = sentence.formulas[int(found[0][1:])], found.end()
+                is_last = re.match(r"$|, where ", rest[length:])
+                is_set_off = math.is_display or (is_last and may_conclude)
+                if is_assumed and math is not only and (is_awaited or not is_set_off):
+                    self._assume(math)
+                elif is_late or only not in (None, math) or (is_assumed and is_awaited):
+                    raise unread
+                else:
+                    self.conclusions.append(math)
+                    is_assumed = False
+                is_awaited = False
+            elif found := _TURN.match(rest):
+                if self.conclusions and re.match("then|prove|show|we |one ", rest):
+                    raise unread  # what was taken for the conclusion was a hypothesis
+                is_assumed, length = False, found.end()
+            elif found := _JOINT.match(rest):
+                is_awaited, length = is_assumed and (is_awaited or found[0] == "and "), found.end()
+            elif only and not (is_awaited or self.conclusions or _WARNING_WORDS.match(rest)):
+                is_assumed, length = False, rest.index(" ") + 1
+            else:
+                raise unread
+            place += length
+
+    def _names(self, math: Math) -> list[s.Expr] | None:
+        """Those of a formula that only lists variables."""
+        try:
+            names = [
+                read(run, self.notation).body for run in split(math.tokens, ",") if written(run)
+            ]
+        except InputError:
+            return None
+        return names if all(isinstance(name, s.Var) for name in names) else None
+
+    def _assume(self, math: Math, is_plural: bool = True) -> list[s.Expr]:
+        """Returns the variables that it is about."""
+        if (names := self._names(math)) is None:
+            condition = self.formula(math.tokens, as_conditions=True).whole
+            self.given.append(condition)
+            sides = bounded_by([condition])
+            middle = [side for side in sides if sides.count(side) > 1]
+            names = list[s.Expr](dict.fromkeys(sides if is_plural else (middle or sides)[:1]))
+            self.reals.update(declared := self._declared_in(math))
+            self.subjects.update(declared)
+        self.subjects.update(x for name in names for x in free_names(name))
+        return names
+
+    def _declared_in(self, math: Math) -> list[str]:
+        """The variables before `\\in`: a condition says so if they are whole."""
+        tokens = math.tokens
+        end = next((k for k, x in enumerate(tokens) if x.text == r"\in"), 0)
+        return [
+            x for name in self._names(Math([tokens[:end]], False)) or () for x in free_names(name)
+        ]
+
+    def _described(self, rest: str, sentence: Sentence, only: Math | None) -> int:
+        """The length of a phrase such as "x and y be positive reals", which is taken in."""
+        found = _SORT_AFTER.match(rest)
+        if found and not found["verb"] and re.match(_FORMULA, rest[found.end() :]):
+            return 0  # the sort is that of what follows
+        if not (found := found or _SORT_BEFORE.match(rest)):
+            return 0
+        sort, marks = found["sort"].split(), list(re.finditer(_FORMULA, found["list"]))
+        formulas = [sentence.formulas[int(mark[0][1:])] for mark in marks]
+        is_plural = sort[-1].endswith("s") or found.groupdict().get("verb") == "are "
+        are_names = [self._names(math) is not None for math in formulas]
+        if found.re is _SORT_AFTER:
+            is_one = found["verb"] == "is " or re.search(r"\ban? ", found[0])
+            if formulas[1:] and (is_one or len(set(are_names)) > 1):
+                return 0
+            length = found.end()
+        else:
+            # The list ends where a formula of another shape, or the conclusion, may begin.
+            count = 1
+            while count < len(formulas) and are_names[count] and are_names[0]:
+                count += 1
+            length, formulas = found.start("list") + marks[count - 1].end(), formulas[:count]
+        if only in formulas:
+            return 0
+        subjects = [name for math in formulas for name in self._assume(math, is_plural)]
+        if not subjects or sort == ["number"] or sort == ["numbers"]:
+            raise InputError(f'these words were not read: "{_quoted(sentence)}"')
+        self._give_sort(subjects, [word.removesuffix("s") for word in sort])
+        return length
+
+    def _give_sort(self, subjects: list[s.Expr], sort: list[str]) -> None:
+        for subject in subjects:
+            if {"integer", "natural", "prime", "odd", "even"}.intersection(sort):
+                self.given.append(is_whole(subject))
+            elif "real" in sort:
+                self.reals.update(free_names(subject))
+            self.given += (s.Compare(_SIGNS[x], subject, ZERO) for x in sort if x in _SIGNS)
+            self.given += (has_property(subject, x) for x in sort if x in ("prime", "odd", "even"))
+        if "distinct" in sort:
+            self.given += (s.Compare("!=", *pair) for pair in combinations(subjects, 2))
+        if "natural" in sort:
+            self.customs.add(r"\mathbb{N}")
+
+
+def may_restrict(sentence: Sentence) -> bool:
+    return bool(_WARNING_WORDS.search(sentence.skeleton) or "following" in sentence.skeleton)
+
+
+def shortened(text: str, length: int = 160) -> str:
+    return text if len(text) <= length else f"{text[: length - 3]}..."
+
+
+def _quoted(sentence: Sentence) -> str:
+    return shortened(str(sentence))

@@ -1,0 +1,201 @@
+"""Which variables of a drafted formula are whole, and what is supplied where a paper is silent."""
+
+import re
+from collections.abc import Collection, Iterator
+
+from claimdb.latex.cursor import free_names, joined, may_be_fractional
+from claimdb.latex.sets import is_whole
+from theorems import syntax as s
+from theorems.errors import InputError
+from theorems.flaws import listed
+from theorems.functions import BUILTINS
+from theorems.records import Formula
+from theorems.render import render
+
+_CUSTOMARY_INTEGERS = ("j", "k", "l", "m", "n", "ell")
+_CUSTOMARY_REALS = tuple("abcdrstuvwxyz")
+
+
+def _whole_places(node: s.Expr) -> Iterator[s.Expr]:
+    """The parts that make sense, or are nearly always meant, only as integers."""
+    for part in s.walk(node):
+        match part:
+            case s.Fold(name, _, _, low, high) if name != "integral":
+                yield from (low, high)
+            case s.Range(_, ends) | s.Builtin("congruent", ends) | s.Call("binomial", ends):
+                yield from ends
+            case s.Arith("^", s.Neg(), exponent):
+                yield exponent
+            case s.Arith("mod", left, right):
+                yield from (left, right)
+            case s.Call(name, arguments) if name not in BUILTINS:
+                yield from arguments if name.endswith("_sub") else ()
+            case s.Call(name, arguments) if (reals := BUILTINS[name].reals) is not None:
+                yield from arguments[reals:]
+
+
+def _divisors(node: s.Expr) -> set[str]:
+    """The variables at whose 0 the formula would be undefined."""
+    found: set[str] = set()
+    for part in s.walk(node):
+        match part:
+            case s.Arith("/" | "mod", _, last) | s.Builtin("congruent", (_, _, last)):
+                found.update(_factors(last))
+            case s.Range("divisors", (last,)) | s.Call("totient" | "mobius" | "log", (last,)):
+                found.update(_factors(last))
+    return found
+
+
+def _factors(node: s.Expr) -> list[str]:
+    match node:
+        case s.Arith("*", left, right):
+            return _factors(left) + _factors(right)
+        case s.Arith("^", base) | s.Call("sqrt", (base,)):
+            return _factors(base)
+    return [node.name] if isinstance(node, s.Var) else []
+
+
+def _unrounded(node: s.Expr) -> list[str]:
+    if isinstance(node, s.Call) and node.name in ("floor", "ceil"):
+        return []
+    return (
+        [node.name]
+        if isinstance(node, s.Var)
+        else [x for y in s.children(node) for x in _unrounded(y)]
+    )
+
+
+class Variables:
+    def __init__(
+        self, body: s.Expr, given: list[s.Expr], reals: Collection[str], subjects: Collection[str]
+    ) -> None:
+        conditions = list(dict.fromkeys(x for each in given for x in s.conjuncts(each)))
+        stated = {*subjects, *(name for x in conditions for name in free_names(x))}
+        self._body, self._everything = body, joined("and", [*conditions, body])
+        constants = {"pi", "π"} | (
+            {"e"} if self._has_exponential() and "e" not in stated else set()
+        )
+        self.names = [x for x in free_names(self._everything) if x not in constants]
+        self.unstated = [x for x in self.names if x not in subjects]
+        """Those that no hypothesis is about, though one may name them."""
+        self._unbounded = set(self.names) - stated
+        whole = [x for x in self.names if is_whole(s.Var(x)) in conditions]
+        self._given = [
+            x
+            for x in conditions
+            if x != s.Truth(True) and x not in (is_whole(s.Var(name)) for name in whole)
+        ]
+        self._placed = {x for part in _whole_places(self._everything) for x in _unrounded(part)}
+        self._guessed = [x for x in self.names if x not in whole and x not in reals]
+        self._integers = [
+            x
+            for x in self.names
+            if x in whole
+            or (x in self._guessed and (x in self._placed or x in _CUSTOMARY_INTEGERS))
+        ]
+        divisors = _divisors(self._everything)
+        self._least = {
+            x: int(x in divisors)
+            for x in self._integers
+            if x in self._guessed and not self._has_sign(x)
+        }
+        self._positive = [
+            x
+            for x in self._guessed
+            if x not in self._integers and self._is_tacitly_positive(x, stated)
+        ]
+
+    def _is_tacitly_positive(self, name: str, stated: Collection[str]) -> bool:
+        """Inequalities, roots and logarithms are seldom meant of negative numbers."""
+        about = [x for x in self._given if name in free_names(x)]
+        is_open = all(
+            isinstance(x, s.Compare) and x.op == "=" and not re.search(r"-|\b0\b", render(x))
+            for x in about
+        )
+        is_wanted = any(
+            (isinstance(x, s.Compare) and x.op not in ("=", "!="))
+            or (isinstance(x, s.Call) and x.name in ("sqrt", "log"))
+            or (isinstance(x, s.Arith) and x.op == "^" and may_be_fractional(x.right))
+            for x in s.walk(self._body)
+        )
+        return is_wanted and is_open and (bool(about) or name not in stated)
+
+    def _has_exponential(self) -> bool:
+        return any(
+            (
+                isinstance(x, s.Arith)
+                and x.op == "^"
+                and x.left == s.Var("e")
+                and free_names(x.right)
+            )
+            or (isinstance(x, s.Call) and x.name in ("log", "exp"))
+            or (isinstance(x, s.Fold) and x.is_limit)
+            for x in s.walk(self._everything)
+        )
+
+    def _has_sign(self, name: str) -> bool:
+        for link in self._given:
+            if isinstance(link, s.Compare) and link.op != "!=":
+                low, high = (link.left, link.right)[:: 1 if "<" in link.op else -1]
+                if high == s.Var(name) or (link.op == "=" and low == s.Var(name)):
+                    return True
+                if low == s.Var(name) and (isinstance(high, s.Neg) or render(high) == "0"):
+                    return True  # it is meant to be negative
+        return False
+
+    def require_plain(self, is_statement: bool) -> None:
+        """Refuses a formula whose letters may well be other than any numbers at all."""
+        nodes = list(s.walk(self._everything))
+        indices = {x.index for x in nodes if isinstance(x, s.Fold)}
+        indices.update(name for x in nodes if isinstance(x, s.Gather) for name in x.indices)
+        is_infinite = any(isinstance(x, s.Infinity) for x in nodes)
+        for name in self.names:
+            if name in indices:
+                raise InputError(f"{name} is used both as an index and outside its sum")
+        if "p" in self._guessed and ("p" in self._integers or "p" in self.unstated):
+            raise InputError("it does not say what p is, which may be a prime or a probability")
+        for name in self.unstated:
+            is_number = name in (*_CUSTOMARY_INTEGERS, *_CUSTOMARY_REALS) or name in self._placed
+            if not is_number:
+                raise InputError(f"it does not say what {name} is")
+            if is_infinite and name not in self._integers:
+                raise InputError(f"it does not say whether {name} is formal, or where it converges")
+        for link in s.conjuncts(self._body):
+            if isinstance(link, s.Compare) and self._unbounded:
+                self._require_general(link, is_statement)
+
+    def _require_general(self, link: s.Compare, is_statement: bool) -> None:
+        """`x + y = z` sets or constrains its letters; it is not meant of all their values."""
+        sides = [set(free_names(x)) & self._unbounded for x in (link.left, link.right)]
+        has_sum = any(isinstance(x, s.Fold | s.Gather | s.Call) for x in s.walk(link))
+        is_lone = any(
+            isinstance(side, s.Var) and side.name in own - other
+            for side, own, other in zip((link.left, link.right), sides, sides[::-1], strict=True)
+        )
+        if is_lone or not (is_statement or has_sum or sides[0] == sides[1]):
+            raise InputError(
+                f"{render(link)} may define or restrict its letters, and assert nothing"
+            )
+
+    def formula(self, define: tuple[tuple[str, str], ...]) -> Formula:
+        supplied = [f"{x} >= {least}" for x, least in self._least.items()] + [
+            f"{x} > 0" for x in self._positive
+        ]
+        return Formula(
+            render(self._body),
+            integers=tuple(self._integers),
+            reals=tuple(x for x in self.names if x not in self._integers),
+            given=(*supplied, *map(render, self._given)),
+            define=define,
+        )
+
+    def departures(self) -> Iterator[str]:
+        ranges: dict[str, list[str]] = {}
+        for name in self._guessed:
+            if name in self._integers:
+                kind = f"integers from {self._least[name]}" if name in self._least else "integers"
+            else:
+                kind = "positive reals" if name in self._positive else "reals"
+            ranges.setdefault(kind, []).append(name)
+        for kind, names in ranges.items():
+            yield f"{listed(names)}: taken over the {kind}, which the statement does not say"

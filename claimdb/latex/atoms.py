@@ -1,0 +1,181 @@
+"""Numbers, fractions, roots, cases, and whatever stands in brackets."""
+
+from fractions import Fraction
+from itertools import takewhile
+
+from claimdb.latex import spellings as sp
+from claimdb.latex.cursor import ONE, call, is_sum, joined, may_be_fractional
+from claimdb.latex.folds import Folds
+from theorems import syntax as s
+from theorems.limits import MAX_DIGITS
+from theorems.render import render
+
+SUBSCRIPTED_BINOMIAL = "binomial_sub"
+_FENCES = {
+    r"\lfloor": (r"\rfloor", "floor"),
+    r"\lceil": (r"\rceil", "ceil"),
+    r"\lvert": (r"\rvert", "abs"),
+}
+ENDS_OF_A_SIDE = sp.RELATIONS | sp.CONNECTIVES | {",", sp.GAP, "for", "if"}
+BRACKETS = "add brackets"
+
+
+class Atoms(Folds):
+    def atom(self) -> s.Expr:
+        text = self.peek()
+        if text.isdigit() or (text == "." and self.peek(1).isdigit()):
+            return self._number()
+        if self.sees_name():
+            return self.named()
+        if self.takes(r"\infty"):
+            return s.Infinity()
+        if self.takes(r"\frac"):
+            return s.Arith("/", self.enclosed(), self.enclosed())
+        if self.takes(r"\binom"):
+            return self._binomial(self.enclosed(), self.enclosed())
+        if self.takes(r"\sqrt"):
+            return self._root()
+        if text in _FENCES:
+            closing, name = _FENCES[text]
+            return call(name, self.enclosed(text, closing))
+        if text == "|":
+            return self._between_bars()
+        if text == r"\cases":
+            return self._cases()
+        if text == "{":
+            return self._in_braces()
+        if text in ("(", "[", r"\{"):
+            return self._bracketed()
+        raise self.unexpected()
+
+    def _number(self) -> s.Expr:
+        column, digits = self.column, ""
+        while self.peek().isdigit() or (self.sees(".") and self.peek(1).isdigit()):
+            if digits and self.is_spaced:
+                run = [self.peek(k).isdigit() for k in range(4)]
+                if "." not in digits and (run != [True, True, True, False] or self.peek(3) == "^"):
+                    raise self.ambiguity(column, "one number", "a product", r"write \cdot")
+            digits += self.take()
+        whole, _, places = digits.partition(".")
+        if "." in places or not digits.isascii() or len(digits) > MAX_DIGITS:
+            raise self.refusal(r"this is no number; write a product with \cdot", column)
+        if (
+            self.sees(",")
+            and all(self.peek(k).isdigit() for k in (1, 2, 3))
+            and self.peek(1) == "0"
+        ):
+            raise self.ambiguity(column, "one number", "two", "write a number with no comma")
+        return s.Num(Fraction(int(whole + places), 10 ** len(places)), len(places))
+
+    def _binomial(self, top: s.Expr, bottom: s.Expr) -> s.Expr:
+        if not self.takes("_"):
+            return call("binomial", top, bottom)
+        if SUBSCRIPTED_BINOMIAL not in self.notation.functions:
+            raise self.refusal("a binomial with a subscript is the paper's own notation")
+        return call(SUBSCRIPTED_BINOMIAL, top, bottom, self.enclosed())
+
+    def _root(self) -> s.Expr:
+        degree = self.enclosed("[", "]") if self.sees("[") else None
+        radicand = self.enclosed()
+        if degree is None:
+            return call("sqrt", radicand)
+        exponent = s.Arith("/", ONE, degree)
+        # An odd root of a negative number is real, but such a power is undefined.
+        if isinstance(degree, s.Num) and degree.value % 2 == 1 and "-" in render(radicand):
+            size = s.Arith("^", call("abs", self.copied(radicand)), exponent)
+            return s.Arith("*", call("sign", radicand), size)
+        return s.Arith("^", radicand, exponent)
+
+    def _between_bars(self) -> s.Expr:
+        column = self.column
+        self.take()
+        self.open_bars += 1
+        inner = self.expression()
+        self.expect("|")
+        self.open_bars -= 1
+        is_followed = not self.sees("|") and self.starts_factor()
+        side = takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets())
+        if is_followed and "|" in side:
+            near = f"abs({render(inner)})*..."
+            cure = r"write \lvert and \rvert"
+            raise self.ambiguity(column, near, f"abs({render(inner)}*abs(...)...)", cure)
+        return call("abs", inner)
+
+    def _in_braces(self) -> s.Expr:
+        column = self.column
+        if self.takes("{", "}") and self.peek() in ("^", "_"):  # {}^nC_k
+            top = self.take() and self.enclosed()
+            if top and self.takes("C", "_"):
+                return call("binomial", top, self.enclosed())
+            raise self.refusal("a script stands before its letter", column)
+        is_bracketed, inner = self.is_one_bracket(), self.enclosed()
+        is_compound = isinstance(inner, s.Neg | s.Fold | s.Gather) or (
+            isinstance(inner, s.Arith) and inner.op != "^"
+        )
+        is_one_factor = is_bracketed or not is_compound
+        if not is_one_factor and (is_sum(inner) or self.peek() in ("^", "!", "_")):
+            printed = f"{render(inner)} with no brackets, as it is printed"
+            raise self.ambiguity(column, f"({render(inner)})", printed, BRACKETS)
+        return inner
+
+    def _bracketed(self) -> s.Expr:
+        column, opening = self.column, self.peek()
+        closing = {"(": ")", "[": "]", r"\{": r"\}"}[opening]
+        if self.takes(opening, r"\atop"):
+            pair = self.enclosed(), self.enclosed()
+            self.expect(closing)
+            if opening == "[":
+                cure = r"write \operatorname{stirling1}(n, k) for the first"
+                raise self.ambiguity(column, call("stirling1", *pair), "a q-binomial", cure)
+            return self._binomial(*pair) if opening == "(" else call("stirling2", *pair)
+        is_stacked = self.peek(1) == r"\frac"
+        inner, *others = self.listed(opening, closing)
+        if others:
+            pair_or_set = "a set" if opening == r"\{" else "a tuple or an interval"
+            common = call("lcm" if opening == "[" else "gcd", inner, *others)
+            raise self.ambiguity(column, common, pair_or_set, r"write \gcd or \operatorname{lcm}")
+        if opening == "(":
+            match inner:
+                case s.Arith("/", _, s.Var("p" | "q" | "m" | "n")) if is_stacked:
+                    if not self.sees("^"):
+                        symbol = "a Legendre or Jacobi symbol"
+                        raise self.ambiguity(column, inner, symbol, "drop the brackets")
+        elif not is_sum(inner) or sum(map(may_be_fractional, _terms(inner))) == 1:
+            whole = call("floor", inner)
+            part = whole if opening == "[" else s.Arith("-", inner, whole)
+            raise self.ambiguity(
+                column, f"({render(inner)})", part, r"write ( ) or \lfloor \rfloor"
+            )
+        return inner
+
+    def _cases(self) -> s.Expr:
+        column, branches = self.column, []
+        self.take()
+        otherwise = None
+        while otherwise is None and not self.sees(r"\endcases"):
+            value = self.expression()
+            self._skip(",", sp.GAP)
+            self.expect(r"\when")
+            self._skip(sp.GAP, "if", "for", "when")
+            if self.takes("otherwise") or self.takes("else"):
+                otherwise = value
+            else:
+                branches.append((joined("and", self.conditions()), value))
+            self._skip(",", ".", ";", r"\case")
+        self.expect(r"\endcases")
+        if not branches or (otherwise is None and self.bound):
+            raise self.refusal("these cases need a last one that says 'otherwise'", column)
+        if otherwise is None:
+            self.provisos.append(joined("or", [condition for condition, _ in branches]))
+            otherwise = branches.pop()[1]
+        for condition, value in reversed(branches):
+            otherwise = s.If(condition, value, otherwise)
+        return otherwise
+
+    def _skip(self, *texts: str) -> None:
+        while self.peek() in texts:
+            self.take()
+
+
+def _terms(node: s.Expr) -> list[s.Expr]:
+    return [x for side in s.children(node) for x in _terms(side)] if is_sum(node) else [node]

@@ -1,0 +1,200 @@
+import re
+from pathlib import Path
+from random import Random
+
+import pytest
+
+from claimdb.latex import converted
+from claimdb.report.typeset.layout import layout
+from claimdb.report.typeset.tex import tex
+from theorems import syntax as s
+from theorems.errors import InputError
+from theorems.parser import parse
+from theorems.records import Formula
+from theorems.statement import compile_formula
+
+VARIABLES = ("n", "k", "a", "b", "x", "p[1..n]", "alpha")
+PAGE = (Path(__file__).parents[3] / "docs" / "latex.md").read_text(encoding="utf-8")
+TABLES = PAGE.partition("## Formulas")[2]
+
+
+def rows(table):
+    return [line.split("  ==>  ") for line in table.strip().splitlines()]
+
+
+READINGS = rows(r"""
+\dbinom{n}{k}  ==>  binomial(n, k)
+\genfrac(){0pt}{}{n}{k}  ==>  binomial(n, k)
+\begin{pmatrix} n \\ k \end{pmatrix}  ==>  binomial(n, k)
+\left(\begin{array}{c} n \\ k \end{array}\right)  ==>  binomial(n, k)
+\left( n+1 \atop k \right)  ==>  binomial(n + 1, k)
+{}^nC_k  ==>  binomial(n, k)
+{n+1 \over 2} \tfrac12  ==>  (n + 1)/2*(1/2)
+-\frac{1}{2}x^2  ==>  -1/2*x^2
+2^n3^k n!  ==>  2^n*3^k*factorial(n)
+x^2n  ==>  x^2*n
+1\,000.5  ==>  1000.5
+\bigl( a + b \bigr)\!\left[ a - b \right]  ==>  (a + b)*(a - b)
+2|a||b| \leqslant \left| a \right|  ==>  2*abs(a)*abs(b) <= abs(a)
+6 | n(n+1) \text{ and } 4 \nmid 2  ==>  divides(6, n*(n + 1)) and not divides(4, 2)
+\sqrt[3]{a-b}  ==>  sign(a - b)*abs(a - b)^(1/3)
+a \equiv b \ (\mathrm{mod}\ n)  ==>  a ≡ b (mod n)
+a \equiv b = 1 \mod n^2  ==>  a ≡ b (mod n^2) and b = 1
+a \not\equiv b \bmod n  ==>  not a ≡ b (mod n)
+a \bmod n = b \bmod n  ==>  a mod n = b mod n
+\sum_{1 \le i < j \le n} ij  ==>  sum(i*j for i in 1..n for j in i + 1..n)
+\sum\limits^n_{\substack{j=1 \\ j \text{ odd}}} j  ==>  sum(j for j in 1..n if j mod 2 = 1)
+\sum_{j>0} x^j  ==>  sum(x^j for j in 0 + 1..∞)
+\sum_{n/2 < j < n} j  ==>  sum(j for j in floor(n/2) + 1..n - 1)
+\int_0^\infty \frac{dt}{1+t^2} = \pi/2  ==>  integral(1/(1 + t^2) for t in 0..∞) = pi/2
+\frac{d}{dx}(x^2)  ==>  derivative(x^2, x)
+2\sin x\cos x + \log_2 n + \ln a/\ln b  ==>  2*sin(x)*cos(x) + log(n, 2) + log(a)/log(b)
+p_{k+1} + y_1 + \alpha + \beta  ==>  p[k + 1] + y_1 + alpha + β
+\begin{cases} x & \text{if } x > 0, \\ 0 & \text{otherwise.} \end{cases}  ==>  if x > 0 then x else 0
+a = \begin{cases} 1 & n > 0 \\ 2 & n < 0 \end{cases}  ==>  n > 0 or n < 0 implies a = (if n > 0 then 1 else 2)
+\begin{align*} a &= b \\[2pt] &\quad - 1 \label{x} \\ &\le n. \end{align*}  ==>  a = b - 1 <= n
+\begin{eqnarray} a &=& -b, \\ -x &=& n \end{eqnarray}  ==>  a = -b and -x = n
+x^2 < 1 \quad -1 < x < 1  ==>  -1 < x < 1 implies x^2 < 1
+2^n = b\ n \ge 1  ==>  n >= 1 implies 2^n = b
+$ab > 0$ \text{ for all $a, b > 0$}  ==>  a > 0 and b > 0 implies a*b > 0
+\forall n \ge 1: n! \ge n  ==>  n >= 1 implies factorial(n) >= n
+n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
+2k < 9, \quad k = 0, 1, \dots, n  ==>  k = floor(k) and 0 <= k and k <= n implies 2*k < 9
+""")  # noqa: E501
+REFUSALS = rows(r"""
+1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
+a/b/n  ==>  (a/b)/n or a/(b/n)
+f^2(x)  ==>  a power of the function f
+I_n^h(k)  ==>  a power of the function I
+F_n(x)  ==>  F(n, x) or fibonacci(n)*x
+x^23  ==>  ^{23} or ^{2}*3
+x^{(n)}  ==>  two readings
+a^b^n  ==>  two readings
+{a+b}^2  ==>  two readings
+2{a+b}  ==>  two readings
+n!!  ==>  double factorial
+2\,3  ==>  two readings
+\sum_{j=0}^n j + j^2  ==>  '+ j^2' inside the sum
+\prod_{j=1}^n j \cdot x  ==>  x inside the product
+\sum_j j  ==>  the range of j is not stated
+\sum_{p \mid n} p  ==>  primes
+\sum_{n \ge k} 1  ==>  cannot tell what runs
+\sin x/2  ==>  sin(x/2) or sin(x)/2
+\log(x+1)^2  ==>  log((x + 1)^2) or log(x + 1)^2
+\sin^{-1} x  ==>  inverse
+sin x  ==>  the word 'sin' or s*i*n
+|2|x|-1|  ==>  two readings
+\{x\}  ==>  x - floor(x)
+[x + 1/2]  ==>  floor(x + 1/2)
+(a, b) = 1  ==>  gcd(a, b)
+\left(\frac{a}{n}\right) = 1  ==>  Jacobi
+{n \brack k}  ==>  q-binomial
+\frac{dy}{dx}  ==>  derivative
+a + b \bmod n  ==>  two readings
+x^2 = 1 \bmod n  ==>  a congruence or (1 mod n)
+a \equiv b  ==>  no modulus
+a \ne b \ne n  ==>  all differ
+a = b & x = n  ==>  a = b and x = n or x = n implies a = b
+a = b \\ -x = n  ==>  more of the formula above
+a = b \\ n  ==>  no relation
+a = 1 \\ b = 2 \text{ for } n > 0  ==>  for all the lines
+a = 1 \ (n \text{ odd}), \ a = 0 \ (n \text{ even})  ==>  several formulas
+a < b \text{ for } 0 < a, b < 1  ==>  lie between the bounds
+a < 1 \text{ for some } n  ==>  'some'
+n^2 > 0 \text{ for } n \in \mathbb{N}  ==>  n >= 0 or n >= 1
+1 + 2 + \dots + n  ==>  dots
+a \pm b  ==>  + and -
+\hat{x}  ==>  \hat has no meaning
+n % 2 = 0  ==>  comment
+\frac{1}{2  ==>  '}' is missing
+\frac{1}  ==>  lacks its argument
+""")
+
+
+@pytest.mark.parametrize(
+    ("latex", "reading"), [*READINGS, *re.findall(r"(?m)^\| `([^`]*)` \| `([^`]*)` \|$", TABLES)]
+)
+def test_readings(latex, reading):
+    assert converted(latex, VARIABLES) == reading
+    parse(reading)
+
+
+@pytest.mark.parametrize(
+    ("latex", "cause"),
+    REFUSALS
+    + [(x, f"{y} or {z}") for x, y, z in re.findall(r"\| `(.*)` \| `(.*)` \| `(.*)` \|", TABLES)],
+)
+def test_refusals(latex, cause):
+    with pytest.raises(InputError, match=re.escape(cause)):
+        converted(latex, VARIABLES)
+
+
+def test_what_is_declared_decides():
+    assert converted("F(n+1) + F_1", ["F", "F_1"]) == "F*(n + 1) + F_1"
+    assert converted("pR(n-1) + JSI(1, 2)", ["p"], ["R", "JSI"]) == "p*R(n - 1) + JSI(1, 2)"
+    assert converted(r"\sum_{\text{cyc}} a^2b", "abc") == "a^2*b + b^2*c + c^2*a"
+
+
+@pytest.mark.parametrize(
+    "latex",
+    ["(" * 5000, "{" * 3000 + "}" * 3000, r"\cot(" * 40 + "x" + ")" * 40, "x+" * 9000 + "1"],
+)
+def test_what_is_too_large_is_refused(latex):
+    with pytest.raises(InputError, match=r"too (deep|long)"):
+        converted(latex)
+
+
+def some_number(random, depth, names="nxy"):
+    if depth == 0:
+        return random.choice([*names, "2", "10"])
+    a, b, index = *(some_number(random, depth - 1, names) for _ in "ab"), "jkl"[depth - 1]
+    body = some_number(random, depth - 1, names + index)
+    return random.choice(
+        [
+            *(f"({a}) {op} ({b})" for op in ("+", "-", "*", "*", "/", "^", "mod")),
+            *(f"{name}({a})" for name in ("-", "factorial", "floor", "abs", "sin", "sqrt")),
+            *(f"{name}({body} for {index} in 1..n)" for name in ("sum", "prod")),
+            f"binomial({a}, {b})",
+        ]
+    )
+
+
+def regrouped(node):
+    """Print does not show how a product is grouped, or which factor has its sign."""
+    match node := s.map_children(node, regrouped):
+        case s.Arith("*" | "/" as op, s.Neg(left), right):
+            return s.Neg(regrouped(s.Arith(op, left, right)))
+        case s.Arith("*", left, s.Arith("*", middle, right)):
+            return regrouped(s.Arith("*", s.Arith("*", left, middle), right))
+    return node
+
+
+def test_what_claimdb_typesets_is_read_back_or_refused():
+    random, read_back = Random(1), 0
+    for _ in range(300):
+        text = f"{some_number(random, 3)} <= {some_number(random, 2)}"
+        latex = tex(layout(compile_formula(Formula(text, integers=tuple("nxy"))).body))
+        try:
+            reading = converted(latex, "nxy")
+        except InputError:
+            continue
+        assert regrouped(parse(reading)) == regrouped(parse(text)), latex
+        read_back += 1
+    assert read_back > 240
+
+
+def test_damaged_formulas_are_refused_or_parse():
+    random = Random(2)
+    formulas = [re.findall(r"\\[a-zA-Z]+|\\?.", latex) for latex, _ in READINGS + REFUSALS]
+    for _ in range(3000):
+        pieces = list(random.choice(formulas))
+        for _ in range(random.randint(1, 3)):
+            place = random.randrange(len(pieces) + 1)
+            pieces[place : place + random.randint(0, 2)] = random.choices(
+                random.choice(formulas), k=random.randint(0, 2)
+            )
+        try:
+            reading = converted(" ".join(pieces), VARIABLES)
+        except InputError:
+            continue
+        parse(reading)
