@@ -53,4 +53,5 @@ def failures(
 
 
 def _vacuous(claims: Iterable[ClaimView]) -> list[str]:
-    return [r.name for claim in claims for r in claim.readings if r.verdict is Verdict.VACUOUS]
+    readings = (r for claim in claims if not claim.record.draft for r in claim.readings)
+    return [reading.name for reading in readings if reading.verdict is Verdict.VACUOUS]

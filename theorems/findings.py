@@ -121,6 +121,8 @@ def _of_one_claim(
     name: str, assessments: Mapping[str, Assessment], dependencies: Dependencies
 ) -> Iterator[Finding]:
     assessment = assessments[name]
+    if assessment.claim.draft:
+        return
     literature, failure = assessment.literature, _failure(assessment)
     if failure and failure.severity is Severity.SERIOUS:
         failure = _told_apart(failure, assessments, dependencies)
@@ -227,7 +229,11 @@ def _conjectures_once(
         claim = assessments[name].claim
         return claim.whole, claim.role, bool(claim.restates)
 
-    unproved = {whole(name) for name, x in assessments.items() if x.verdict() is not Verdict.PROVED}
+    unproved = {
+        whole(name)
+        for name, x in assessments.items()
+        if x.claim.draft or x.verdict() is not Verdict.PROVED
+    }
     settled = defaultdict(list)
     for finding in findings:
         if finding.kind not in CONJECTURES:
@@ -270,10 +276,10 @@ def _undermined(
 ) -> Iterator[Finding]:
     bases: dict[str, list[str]] = defaultdict(list)
     for base, assessment in assessments.items():
-        if assessment.source.is_retracted:
+        if assessment.source.is_retracted and not assessment.claim.draft:
             bases[base].append(assessment.claim.source)
         if has_fallen(assessment):
-            for claim in dependencies.exposed_to(base):
+            for claim in dependencies.exposed_to(base, with_drafts=False):
                 bases[claim].append(base)
     for claim, fallen in bases.items():
         if outcome := _after_a_fall(assessments[claim], dependencies.effect_of_a_fall(claim)):

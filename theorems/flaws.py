@@ -61,6 +61,8 @@ def results_proved_with(
             needs_less = link.reading not in ("", PRINTED) and assessments[name].holds(link.reading)
             if link.relation == "uses" and link.claim not in names and not needs_less:
                 user = assessments[link.claim]
+                if user.claim.draft:
+                    continue
                 if user.claim.role is Role.STEP:
                     names.append(link.claim)
                 elif user not in found:

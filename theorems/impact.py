@@ -87,7 +87,7 @@ def find_circles(needs: Mapping[str, Iterable[str]]) -> list[tuple[str, ...]]:
 
 def has_fallen(assessment: Assessment) -> bool:
     """Retracted or false in substance. A slip that an amendment mends brings nothing down."""
-    return assessment.literature.withdrawn or assessment.refuted
+    return assessment.refuted or (assessment.literature.withdrawn and not assessment.claim.draft)
 
 
 class Dependencies:
@@ -117,10 +117,12 @@ class Dependencies:
             dependents.append(Dependent(claim, effect, exposed.get(claim, path)))
         return tuple(dependents)
 
-    def exposed_to(self, base: str) -> dict[str, tuple[Link, ...]]:
+    def exposed_to(self, base: str, with_drafts: bool = True) -> dict[str, tuple[Link, ...]]:
         """The claims whose proofs fail with `base`. One that is proved anyway shields its own."""
 
         def carries_the_fall(link: Link) -> bool:
+            if not with_drafts and self._assessments[link.claim].claim.draft:
+                return False
             proved_anyway = (Effect.CONFIRMED, Effect.REPROVED)
             if link.base != base and self.effect_of_a_fall(link.base) in proved_anyway:
                 return False

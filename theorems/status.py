@@ -54,7 +54,7 @@ class Assessment:
     @cached_property
     def amendment(self) -> Reading | None:
         """The reading that mends a failing printed one at a boundary or a misprint."""
-        if self.verdict() not in (Verdict.REFUTED, Verdict.ERROR):
+        if self.claim.draft or self.verdict() not in (Verdict.REFUTED, Verdict.ERROR):
             return None
         slight = (Defect.BOUNDARY, Defect.MISPRINT)
         mending = (r for r in self.claim.readings if r.defect in slight and self.holds(r.name))
@@ -69,7 +69,8 @@ class Assessment:
     def refuted(self) -> bool:
         """False in substance, by the word of the literature or of the checker."""
         by_literature = self.literature.standing is Standing.REFUTED
-        return not self.amendment and (by_literature or self.verdict() is Verdict.REFUTED)
+        is_false = by_literature or self.verdict() is Verdict.REFUTED
+        return is_false and not self.amendment and not self.claim.draft
 
     @property
     def is_a_slip(self) -> bool:
@@ -79,6 +80,8 @@ class Assessment:
 
     @cached_property
     def status(self) -> Status:
+        if self.claim.draft:
+            return Status.DRAFT
         if self.literature.withdrawn:
             return Status.RETRACTED
         if self.amendment:

@@ -20,6 +20,7 @@ class Category(StrEnum):
     RESTATEMENTS = "restatements"
     QUOTATIONS = "quotations"
     PROSE = "prose"
+    DRAFTS = "drafts"
 
 
 class Fate(StrEnum):
@@ -39,6 +40,10 @@ Tally = dict[Category, Counter[Fate]]
 
 
 def category_of(claim: Claim) -> Category:
+    return Category.DRAFTS if claim.draft else _kind_of(claim)
+
+
+def _kind_of(claim: Claim) -> Category:
     if claim.role is not Role.RESULT:
         return Category.STEPS if claim.role is Role.STEP else Category.PROSE
     if claim.source:
@@ -50,7 +55,9 @@ def category_of(claim: Claim) -> Category:
 
 def own_flaw(assessment: Assessment, findings: Iterable[Finding]) -> Flaw | None:
     """An echo keeps its own. A restatement with no excuse takes that of the finding it shares."""
-    if assessment.amendment or assessment.verdict() is not Verdict.REFUTED:
+    if assessment.claim.draft or assessment.amendment:
+        return None
+    if assessment.verdict() is not Verdict.REFUTED:
         return None
     claim, flaw = assessment.claim, flaw_of(assessment)
     for finding in findings:
@@ -64,6 +71,8 @@ def own_flaw(assessment: Assessment, findings: Iterable[Finding]) -> Flaw | None
 
 
 def fate_of(assessment: Assessment, flaw: Flaw | None) -> Fate:
+    if assessment.claim.draft:
+        return Fate.UNCHECKED
     if assessment.literature.withdrawn:
         return Fate.RETRACTED
     if assessment.amendment:
@@ -90,8 +99,9 @@ class Wholes:
     def __init__(self, fates: Iterable[tuple[Claim, Fate]]) -> None:
         self._fates: dict[tuple[Category, tuple[str, str]], Fate] = {}
         for claim, fate in fates:
-            key = category_of(claim), claim.whole
-            self._fates[key] = min(fate, self._fates.get(key, fate), key=_RANKS.__getitem__)
+            # A result is not counted as proved while one of its parts is a draft.
+            for key in ((category_of(claim), claim.whole), (_kind_of(claim), claim.whole)):
+                self._fates[key] = min(fate, self._fates.get(key, fate), key=_RANKS.__getitem__)
 
     def fate(self, claim: Claim) -> Fate:
         return self._fates[category_of(claim), claim.whole]

@@ -47,6 +47,7 @@ class Status(StrEnum):
     COUNTEREXAMPLE = "counterexample"
     PROVED = "proved"
     OPEN = "open"
+    DRAFT = "draft"
 
 
 class Defect(StrEnum):

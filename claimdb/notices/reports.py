@@ -67,6 +67,6 @@ def record_matches(path: Path, ledger: "Ledger") -> NoticeReport:
 def _stands_retracted(work: str, snapshot: "Snapshot") -> bool:
     """By a notice, unless events have reinstated every claim of the work."""
     view = snapshot.papers.get(work) or snapshot.cited[work]
-    statuses = {snapshot.claims[claim].status for claim in view.claims}
+    statuses = {snapshot.claims[claim].status for claim in view.claims} - {Status.DRAFT}
     reinstated = statuses and Status.RETRACTED not in statuses
     return retraction_in_force(view.notices) is not None and not reinstated

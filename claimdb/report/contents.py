@@ -12,7 +12,10 @@ from theorems.findings import Finding, FindingKind, Severity
 from theorems.tally import Tally, Wholes
 from theorems.vocabulary import Standing, Status
 
-STATUSES = (Status.COUNTEREXAMPLE, Status.RETRACTED, Status.AMENDED, Status.OPEN, Status.PROVED)
+STATUSES = (
+    *(Status.COUNTEREXAMPLE, Status.RETRACTED, Status.AMENDED),
+    *(Status.OPEN, Status.PROVED, Status.DRAFT),
+)
 """From the least reliable."""
 
 _NO_ERRATA = (FindingKind.UNDERMINED, FindingKind.CONJECTURE_PROVED, FindingKind.GAP_CLOSED)

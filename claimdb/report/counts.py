@@ -43,6 +43,7 @@ _NOUNS = {
     Category.RESTATEMENTS: "restatement",
     Category.QUOTATIONS: "quoted result",
     Category.PROSE: "informal remark",
+    Category.DRAFTS: "draft",
 }
 
 

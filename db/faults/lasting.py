@@ -224,6 +224,8 @@ def _status_fits(
 ) -> bool:
     """`disputed` says that releases differ on whether a retraction is in force."""
     status, verdict = Status(row.status or ""), verdicts[PRINTED]
+    if claim.record.draft or status is Status.DRAFT:
+        return status is claim.status and row.proved_by is None
     retracted, retracted_today = status is Status.RETRACTED, claim.status is Status.RETRACTED
     if retracted != retracted_today and not disputed:
         return False

@@ -17,6 +17,7 @@ from theorems.vocabulary import Status
 
 GLYPHS = {
     Status.COUNTEREXAMPLE: "✕",
+    Status.DRAFT: "✎",
     Status.RETRACTED: "⊘",
     Status.AMENDED: "△",
     Status.OPEN: "○",
