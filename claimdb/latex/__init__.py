@@ -1,5 +1,6 @@
 """Formulas as authors write them in LaTeX. What has two readings is refused, with both."""
 
+import re
 from collections.abc import Collection
 
 from claimdb.latex.cursor import Notation
@@ -11,24 +12,35 @@ from theorems.render import render
 
 __all__ = ["converted"]
 
-# What a Python or TOML string makes of \binom, \frac, \alpha and \varphi.
-_SWALLOWED = "\b\f\a\v"
+_NOT_LATEX = (
+    # What a Python string makes of \binom, \frac, \alpha, \varphi and \times.
+    (r"[\x07\x08\x0b\x0c]|\t(?=imes|ext|frac|heta)", "a backslash was lost; use a raw string"),
+    (r"(?<!\\)%(?=[^\n]*\Z)", r"% begins a comment in LaTeX; write \bmod for a remainder"),
+    (
+        r"\s!(?==)|\A[^\\]*!(?==)",
+        r"this has two readings: a factorial or 'differs from'; write '! =' or \ne",
+    ),
+)
 
 
-def converted(text: str, variables: Collection[str] = (), functions: Collection[str] = ()) -> str:
+def converted(
+    text: str,
+    variables: Collection[str] = (),
+    functions: Collection[str] = (),
+    as_conditions: bool = False,
+) -> str:
     """The formula in the claim language, or an `InputError` with the column and the cause.
 
     Before a bracket, one of the `variables` is a factor and one of the `functions` is applied.
+    With `as_conditions`, a comma means "and", as in a list of hypotheses.
     """
     if len(text) > MAX_EXPRESSION_LENGTH:
         raise InputError(f"a formula may have at most {MAX_EXPRESSION_LENGTH:,} characters")
-    for column, (before, character) in enumerate(zip(f" {text}", text, strict=False), 1):
-        if character in _SWALLOWED:
-            raise at_column(column, "a backslash was taken for an escape; use a raw string")
-        if character == "%" and before != "\\" and "\n" not in text[column:]:
-            raise at_column(column, r"% begins a comment in LaTeX; write \bmod for a remainder")
+    for pattern, cause in _NOT_LATEX:
+        if found := re.search(pattern, text):
+            raise at_column(found.end(), cause)
     names = {name.partition("[")[0].strip() for name in variables}
-    whole = read(tokenized(text), Notation(names, functions)).whole
+    whole = read(tokenized(text), Notation(names, functions), as_conditions).whole
     try:
         return render(whole)
     except RecursionError:

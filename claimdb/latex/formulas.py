@@ -97,6 +97,8 @@ class _Formula(Sets):
                 self.takes("then")
             body = self._logic()
             given += self._side_conditions(body)
+            if given:
+                self._require_condition(body, self.tokens[0].at)
         if self.peek():
             raise self.unexpected()
         return Reading(body, (*given, *self.provisos), frozenset(self.customs))
@@ -209,13 +211,13 @@ class _Formula(Sets):
             self.expect(")")
             return node
         subjects = [self.expression()]
-        while is_condition and isinstance(subjects[-1], s.Var) and self.takes(","):
+        while isinstance(subjects[-1], s.Var) and self.takes(","):
             subjects.append(self.expression())
         start, parts = self.place, []
         for subject in subjects:  # a, b > 0
             self.place = start
             parts.append(self._said_of(subject))
-        if is_condition:
+        if is_condition or subjects[1:]:
             self._require_condition(parts[0], column)
         return joined("and", parts)
 

@@ -105,6 +105,7 @@ n^2 > 0 \text{ for } n \in \mathbb{N}  ==>  n >= 0 or n >= 1
 1 + 2 + \dots + n  ==>  dots
 a \pm b  ==>  + and -
 \hat{x}  ==>  \hat has no meaning
+x != 1  ==>  a factorial or 'differs from'
 n % 2 = 0  ==>  comment
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
@@ -127,6 +128,10 @@ def test_readings(latex, reading):
 def test_refusals(latex, cause):
     with pytest.raises(InputError, match=re.escape(cause)):
         converted(latex, VARIABLES)
+
+
+def test_among_conditions_a_comma_means_and():
+    assert converted("n^2 > n, a, b > 0", as_conditions=True) == "n^2 > n and a > 0 and b > 0"
 
 
 def test_what_is_declared_decides():
