@@ -97,12 +97,18 @@ def _head(math: Math) -> str | None:
 
 class Conventions:
     def __init__(self, source: Source) -> None:
-        self._source = source
         self.sentences = cache(sentences_of)
         notes = [
             x for x in source.items if isinstance(x, Theorem) and x.kind in ("def", "notation")
         ]
-        self._notes = notes
+        self._introductions: dict[str, list[tuple[Passage, Sentence, bool]]] = {}
+        for passage in (*source.sections, *(note.passage for note in notes)):
+            for sentence in self.sentences(passage):
+                is_for_good = bool(_FOR_GOOD.search(sentence.skeleton))
+                is_telling = is_for_good or _INTRODUCES.search(sentence.skeleton)
+                for name in _subjects(sentence) if is_telling else ():
+                    found = self._introductions.setdefault(name, [])
+                    found.append((passage, sentence, is_for_good))
         running = [x for section in source.sections for x in self.sentences(section)]
         defining = [x for note in notes for x in self.sentences(note.passage)]
         stated = (self.sentences(x.passage) for x in source.items if isinstance(x, Theorem))
@@ -124,18 +130,10 @@ class Conventions:
             section = section.outer
             if section.outer and (found := self._mention(name, section)):
                 return found  # a proof's own variables are whatever it has made them
-        passages = [*self._source.sections, *(x.passage for x in self._notes if x is not item)]
-        for passage in passages:
+        for passage, sentence, is_for_good in self._introductions.get(name, ()):
             is_near = section in (passage, passage.outer)
-            for sentence in self.sentences(passage):
-                text = sentence.skeleton
-                is_telling = _FOR_GOOD.search(text) or (is_near and _INTRODUCES.search(text))
-                if (
-                    is_telling
-                    and name in _subjects(sentence)
-                    and _precedes(sentence, item, is_near)
-                ):
-                    return sentence
+            if (is_for_good or is_near) and _precedes(sentence, item, is_near):
+                return sentence
         return None
 
     def _mention(self, name: str, passage: Passage) -> Sentence | None:

@@ -9,6 +9,9 @@ from claimdb.latex.spellings import ROW
 from claimdb.latex.tokens import PARAGRAPH, Token, written
 
 
+_NEVER_INLINE = (r"\begin{equation}", r"\begin{align}", r"\begin{proof}", r"\end{document}")
+
+
 @dataclass
 class Row:
     tokens: list[Token] = field(default_factory=list)
@@ -24,6 +27,10 @@ def read_row(stream: Stream, counters: Counters, closing: str, has_rows: bool) -
     while (token := stream.next()) and token.text != PARAGRAPH:
         text = token.text
         if text == closing and (depth <= 0 or closing != "$"):
+            break
+        name = text[7:-1] if text.startswith(r"\begin{") else None
+        if closing == "$" and (name in counters.theorems or text in _NEVER_INLINE):
+            stream.put_back([token])  # the dollar sign began no formula
             break
         if text == ROW and has_rows and depth <= 0:
             if stream.waiting and stream.waiting[-1].text in ("*", "["):

@@ -88,7 +88,7 @@ class _Formula(Sets):
     def read(self, as_conditions: bool) -> Reading:
         given: list[s.Expr] = []
         if as_conditions:
-            body = joined("and", self.conditions())
+            body = joined("and", s.conjuncts(joined("and", self.conditions())))
         else:
             if self._lead():
                 given += [] if self._names_alone() else [self._comparison(is_condition=True)]

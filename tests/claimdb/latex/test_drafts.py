@@ -79,6 +79,7 @@ T, E = r"\begin{thm}x\end{thm}", r"\begin{equation}x\end{equation}"
             rf"\begin{{verbatim}}{T}\end{{verbatim}}\begin{{old}}{T}\end{{old}} 5\% {E} % {T}",
             "eq-1 eq-2",
         ),
+        (THEOREMS, f"It costs $5. {T} And $6. {E}", "thm-1 eq-1"),
         ("", r"\begin{theorem}x\end{theorem}\begin{sublemma}x\end{sublemma}", "thm-u1 lem-u1"),
     ],
 )
