@@ -8,7 +8,6 @@ from claimdb.drafts.stream import BODY, Stream
 from claimdb.latex.spellings import ROW
 from claimdb.latex.tokens import PARAGRAPH, Token, written
 
-
 _NEVER_INLINE = (r"\begin{equation}", r"\begin{align}", r"\begin{proof}", r"\end{document}")
 
 
