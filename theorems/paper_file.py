@@ -104,6 +104,7 @@ class PaperFile:
             interprets=table.interprets,
             locator=table.locator,
             latex=table.latex,
+            draft=table.draft,
             departs=table.departs,
         )
 

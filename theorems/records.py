@@ -97,6 +97,8 @@ class Claim:
     locator: str = ""
     latex: str = ""
     departs: tuple[str, ...] = ()
+    draft: bool = False
+    """Nobody has compared it with the paper yet, so its verdict says nothing of the paper."""
 
     @property
     def is_borrowed(self) -> bool:

@@ -121,6 +121,14 @@ def _sets(value: object) -> str:
     return json.dumps(value)
 
 
+def _flag(value: object) -> bool:
+    if isinstance(value, bool):
+        return value
+    if isinstance(value, str) and value.strip().casefold() in ("true", "false"):
+        return value.strip().casefold() == "true"
+    raise InputError("expected true or false")
+
+
 def _date(value: object) -> str:
     if isinstance(value, datetime.date):
         return value.isoformat()[:10]
@@ -264,6 +272,7 @@ class ClaimTable(FormulaTable, DefaultsTable):
     interprets: Texts = ()
     locator: Text = ""
     latex: Text = ""
+    draft: Annotated[bool, PlainValidator(_flag)] = False
     reading: Tables = []
 
 

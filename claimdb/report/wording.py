@@ -26,6 +26,7 @@ STATUS_MEANINGS = {
     Status.AMENDED: "Fails as printed, at a boundary or by a misprint; an amended reading holds.",
     Status.OPEN: "Neither proved nor refuted.",
     Status.PROVED: "By the literature or by the checker; the report says which.",
+    Status.DRAFT: "Not yet compared with the paper, so its verdict raises no finding.",
 }
 VERDICT_MEANINGS = {
     Verdict.PROVED: "True on the whole stated domain.",
@@ -156,6 +157,8 @@ def tone_of(claim: ClaimView) -> Status:
 
 def status_detail(claim: ClaimView) -> str:
     """What follows the status: whose proof or counterexample it is, or how much was retracted."""
+    if claim.record.draft:
+        return "(not yet compared with the paper)"
     if claim.proved_by:
         return _PROVERS[claim.proved_by]
     if claim.status is Status.COUNTEREXAMPLE and claim.verdict is not Verdict.REFUTED:

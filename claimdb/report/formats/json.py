@@ -40,7 +40,7 @@ def render(contents: Contents) -> str:
 
 # The keys are spelt out, so that a change to a record cannot change the format by accident.
 _FINDING = "claim kind severity summary known reading defect bases restated_by flaw echoed_by"
-_RECORD = "role part_of echoes interprets locator latex departs"
+_RECORD = "role part_of echoes interprets locator latex departs draft"
 _WORK = "id title authors year not_before venue doi note"
 _NOTICE = "doi nature date notice_doi source reason"
 _MOMENT = "date kind text by note"
