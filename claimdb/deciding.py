@@ -78,12 +78,14 @@ def _system(name: str | None) -> str | None:
 
 def _from_latex(formula: Formula) -> Formula:
     from claimdb.latex import converted
+    from theorems.signatures import SYSTEM_FUNCTIONS
 
-    variables = (*formula.integers, *formula.reals, *formula.series)
+    variables = (*formula.integers, *formula.reals, *formula.series, *["q"] * bool(formula.system))
+    functions = SYSTEM_FUNCTIONS if formula.system else ()
 
     def plain(key: str, text: str) -> str:
         try:
-            return converted(text, variables)
+            return converted(text, variables, functions, as_conditions=key != "statement")
         except InputError as error:
             raise error.within(key) from None
 
