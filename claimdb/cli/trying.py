@@ -10,7 +10,7 @@ from claimdb.cli.options import Effort, Json, Memory, Timeout
 from claimdb.cli.terminal import print_json, say, table
 from claimdb.deciding import decide
 from claimdb.outcomes import Decision
-from claimdb.report.wording import SYSTEMS
+from claimdb.report.wording import system_meaning
 from db.results import Limits
 from db.snapshot import ReadingView
 from theorems.vocabulary import PRINTED
@@ -81,7 +81,7 @@ def _reading_rows(decision: Decision) -> list[describe.Row]:
         supplied = ", ".join(x for x in declared if x in decision.undeclared)
         return ", ".join(declared) + f" (not declared: {supplied})" * bool(supplied)
 
-    system = filter(None, (formula.system, SYSTEMS.get(formula.system or "")))
+    system = filter(None, (formula.system, system_meaning(formula)))
     has_variables = formula.integers or formula.reals
     rows = [
         ("statement", formula.statement),
