@@ -227,7 +227,7 @@ class Reference(Walker):
             case "I", [i, size]:
                 return self._reliability(size, i, 1) - self._reliability(size, i, 0)
             case "JSI", [i, j, size]:
-                check_component(i, size)
+                self._reliability(size, i, 1)  # even JSI(i, i) needs a system of this size
                 states = [(a, b) for a in (0, 1) for b in (0, 1) if i != j]
                 return sum((-1) ** (a + b) * self._reliability(size, i, a, j, b) for a, b in states)
             case "cutsets", [d, size, *member]:

@@ -11,11 +11,14 @@ import pytest
 from flint import fmpq
 
 from checker.check import check
+from checker.deadline import Deadline
 from checker.kernel.errors import OverBudget, TooLarge, Undefined
 from checker.kernel.exact.cells import whole_cell
 from checker.kernel.exact.chart import chart_of
 from checker.kernel.points.compiler import Compiler
 from checker.kernel.systems.stated import system_of
+from checker.provers.task import Declined, Task
+from checker.proving import prove
 from checker.replay import replay
 from checker.witness.reference import Reference
 from tests.checker.claims import line, statement
@@ -264,3 +267,11 @@ def test_a_system_past_its_size_says_so():
         build(own("works", "x[1] = 1"), 201)
     with pytest.raises(OverBudget, match="decision diagram takes more than 500,000 steps"):
         build(own("works", "sum(2^j*x[j] for j in 1..n) != sum(2^j*x[n+1-j] for j in 1..n)"), 60)
+
+
+@pytest.mark.parametrize("reals", ["p", "p y"])
+def test_a_joint_importance_with_itself_needs_a_system_of_that_size(reals):
+    claim = statement("JSI(1, 1) = 0", "n", reals, "n >= 5", system=own("paths", BRIDGE))
+    result = check(claim)
+    assert (result.verdict, result.witness["n"]) == ("error", "6")
+    assert isinstance(prove("recurrence", Task(claim, (), Deadline())), Declined)

@@ -7,7 +7,7 @@ from checker.kernel.errors import Undefined, Unsupported
 from checker.kernel.exact.cells import Cell
 from checker.kernel.points.compiler import Compiler
 from checker.kernel.points.operations import Code, Frame
-from checker.kernel.systems.base import check_component, check_length, known_states
+from checker.kernel.systems.base import check_length, known_states
 from theorems.statement import Statement
 
 
@@ -62,9 +62,10 @@ class NamedReals(Compiler):
         return self._conditional(size, i, 1, *pairs) - self._conditional(size, i, 0, *pairs)
 
     def _joint_importance(self, i: int, j: int, size: int) -> Any:
-        self.system()
-        check_component(i, size)
-        return 0 if i == j else self._importance(i, size, j, 1) - self._importance(i, size, j, 0)
+        if i == j:
+            self._conditional(size, i, 1)  # it is 0 only if the system has this size
+            return 0
+        return self._importance(i, size, j, 1) - self._importance(i, size, j, 0)
 
     def _has_invariant_optimum(self, size: int) -> bool:
         raise Unsupported("arrangements are compared only at exact values")

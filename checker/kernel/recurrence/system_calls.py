@@ -21,6 +21,7 @@ from checker.kernel.systems.tables import AutomatonTables, cutsets, tables_for
 
 _MAX_STATES = 40
 _MAX_REMEMBERED = 20_000
+_NO_AUTOMATON = "the system has no automaton that serves every size"
 
 
 class SystemCalls:
@@ -33,7 +34,7 @@ class SystemCalls:
     def _law(self) -> tuple[Law, int]:
         tables = self._tables
         if not isinstance(tables, AutomatonTables):
-            raise Unsupported("the system has no automaton that serves every size")
+            raise Unsupported(_NO_AUTOMATON)
         if len(tables.system.states) > budget(_MAX_STATES):
             raise Unsupported(f"the system has more than {budget(_MAX_STATES)} states")
         # A cycle follows its matrix only once it is long enough to wrap.
@@ -60,6 +61,8 @@ class SystemCalls:
         *positions, size = args
         order = _in_order(algebra, positions, size)
         if len(order) < len(positions):
+            if not isinstance(self._tables, AutomatonTables):
+                raise Unsupported(_NO_AUTOMATON)
             return 0
         measure = self._tables.importance if name == "I" else self._tables.joint_importance
         return self._atom(algebra, name, measure, [positions[x[0]] for x in order], size)

@@ -50,8 +50,8 @@ class Tables(ABC):
         return self.conditional(size, i, 1) - self.conditional(size, i, 0)
 
     def joint_importance(self, i: int, j: int, size: int) -> Value:
-        check_component(i, size)
         if i == j:
+            self.conditional(size, i, 1)  # it is 0 only if the system has this size
             return 0
         both, only_i, only_j, neither = (
             self.conditional(size, i, a, j, b) for a in (1, 0) for b in (1, 0)
