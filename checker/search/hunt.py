@@ -10,12 +10,14 @@ from checker.deciders.outcome import Failure, Sampled
 from checker.deciders.samples.decider import Sampler
 from checker.kernel.effort import budget
 from checker.kernel.errors import ENGINE_LIMITS
+from checker.kernel.points.every_system import has_to_choose
 from checker.kernel.points.exhaustion import pinned_reals
 from checker.search.confirming import Counterexample, counterexample
 from checker.search.progress import Point
 from checker.search.sweep import Sweep
 from theorems import syntax as s
 from theorems.functions import BUILTINS
+from theorems.signatures import LATER_SYSTEM_FUNCTIONS
 
 _STEPS_NEARBY, _STEPS_FAR = 240_000, 120_000
 _REVISITED = (0, 1, 2, 3, 5, 9, 20)
@@ -24,6 +26,8 @@ _NUDGES = (0, 1, 2)
 _FAR = (300, 500, 1_000, 3_000, 10_000, 20_000, *(10**x for x in (5, 6, 9, 12, 18, 30, 100)))
 _RICH_IN_DIVISORS = (30_030, 720_720)
 """Arithmetic functions take their extreme values at such numbers."""
+_UNMETERED = ("cutsets", *LATER_SYSTEM_FUNCTIONS)
+"""No step is counted for these, and at a far size one value would take all the time."""
 
 
 def hunt(sweep: Sweep, deadline: Deadline) -> Counterexample | None:
@@ -41,6 +45,8 @@ def hunt(sweep: Sweep, deadline: Deadline) -> Counterexample | None:
             if isinstance(outcome, Failure):
                 return counterexample(statement, tuple(point), outcome)
             sweep.gaps[number] = replace(sweep.gaps[number], obstacle=outcome)
+    if any(node.name in _UNMETERED for node in statement.system_nodes):
+        return None
     far = [size + odd for size in sorted((*_FAR, *_RICH_IN_DIVISORS)) for odd in (0, 1)]
     for sizes in (_NEXT, far) if pinned is not None else (far,):
         until = sampler.ladder.steps + budget(_STEPS_FAR)
@@ -63,7 +69,9 @@ def is_worth_a_hunt(sweep: Sweep) -> bool:
         for x in sweep.statement.nodes()
     )
     is_open = is_classical and bool(sweep.domain.windows_used) and not sweep.statement.series
-    return (sweep.has_used_balls or is_open) and not sweep.is_exhaustive
+    # The sampler takes one system, and does not go through the coherent ones.
+    is_left = not (sweep.is_exhaustive or has_to_choose(sweep.statement))
+    return (sweep.has_used_balls or is_open) and is_left
 
 
 def _far_points(sweep: Sweep, sizes: Iterable[int]) -> Iterator[Point]:

@@ -97,3 +97,9 @@ def test_a_witness_must_name_a_coherent_system_that_fails(paths):
     replay(false, result)
     with pytest.raises(Rejected):
         replay(false, replace(result, witness={**result.witness, "paths": paths}))
+
+
+def test_a_claim_that_is_only_sampled_says_so():
+    result = check(claim("log(R(n)) < p", f"n = 1; {OPEN}"), methods=())
+    assert result.verdict == "undecided"
+    assert "one at a time" not in result.reason

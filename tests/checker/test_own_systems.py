@@ -275,3 +275,9 @@ def test_a_joint_importance_with_itself_needs_a_system_of_that_size(reals):
     result = check(claim)
     assert (result.verdict, result.witness["n"]) == ("error", "6")
     assert isinstance(prove("recurrence", Task(claim, (), Deadline())), Declined)
+
+
+def test_a_mean_life_is_not_sought_at_far_sizes():
+    claim = statement("mttf(n) = harmonic(n)", "k n", "", "k = 1; n >= 1", system="k-out-of-n-G")
+    result = check(claim, timeout=60)
+    assert (result.verdict, result.scope) == ("verified", "n <= 200")
