@@ -5,6 +5,7 @@ in `works` and `fails` over bottom^x. The tables keep just that numerator.
 """
 
 from abc import ABC, abstractmethod
+from collections import defaultdict
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -116,6 +117,7 @@ class AutomatonTables(Tables):
     def __init__(self, system: Automaton, chart: Chart) -> None:
         super().__init__(system, chart)
         self._prefixes: list[dict[State, Any]] = [{system.start: chart.one}]
+        self._suffixes: dict[int, dict[State, Any]] = defaultdict(dict)
 
     @cached_property
     def recurrences(self) -> list[tuple[Ratio, ...]]:
@@ -149,15 +151,36 @@ class AutomatonTables(Tables):
             self._prefixes.append(self.system.advance(self._prefixes[-1], self._weights))
         return self._prefixes[size]
 
+    def _suffix(self, states: set[State], size: int) -> dict[State, Any]:
+        """From each of these states, the weight that avoids the pattern over the last components.
+
+        Only the states that are reached are filled in, since there may be very many.
+        """
+        found, step, missing = self._suffixes, self.system.step, []
+        for length in range(size, -1, -1):
+            if not (states := {x for x in states if x is not None and x not in found[length]}):
+                break
+            missing.append((length, states))
+            states = {step(x, works) for x in states for works in (True, False) if length}
+        for length, states in reversed(missing):
+            for state in states:
+                if length:
+                    after = self.system.advance({state: 1}, self._weights).items()
+                    found[length][state] = sum(value * found[length - 1][x] for x, value in after)
+                else:
+                    found[length][state] = self.system.at_end({state: 1})
+        return found[size]
+
     def _avoiding_given(self, size: int, known: dict[int, bool]) -> Any:
         if self.system.wraps(size):
             components = [self._weights_at(x, known) for x in range(1, size + 1)]
             return self.chart.one * self.system.avoiding(components)
-        free = min(known, default=size + 1) - 1
-        vector = self._prefix(free)
-        for position in range(free + 1, size + 1):
+        first, last = min(known, default=size + 1), max(known, default=size)
+        vector = self._prefix(first - 1)
+        for position in range(first, last + 1):
             vector = self.system.advance(vector, self._weights_at(position, known))
-        return self.system.at_end(vector) + 0 * self.chart.one
+        rest = self._suffix(set(vector), size - last)
+        return sum((value * rest[state] for state, value in vector.items()), 0 * self.chart.one)
 
 
 class RunTables(AutomatonTables):
