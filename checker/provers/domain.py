@@ -60,6 +60,11 @@ class _Ranges(Ranges):
         return low, None if None in highs else max((x for x in highs if x is not None), default=0)
 
 
+def _needs_diagrams(statement: Statement) -> bool:
+    is_sized = bool(statement.structure and statement.structure.depends_on_size)
+    return is_sized or any(node.name == "fussell_vesely" for node in statement.system_nodes)
+
+
 class Domain:
     """Candidates for the points that `given` and `search` admit; the decider has the last word."""
 
@@ -108,10 +113,9 @@ class Domain:
         size = PARAMETER_WINDOW if name in parameters else size
         direction = 1 if op == "<=" else -1
         start = direction * (self.overall[name][direction < 0] or 0)
-        structure = self.statement.structure
         if name == "n" and self.statement.is_of_every_system:
             return direction * max(MOST_COHERENT, start)
-        if name == "n" and structure and structure.depends_on_size:
+        if name == "n" and _needs_diagrams(self.statement):
             size = min(size, DIAGRAM_WINDOW)
         return direction * (size if 2 * start <= size else start + size)
 

@@ -281,3 +281,8 @@ def test_a_mean_life_is_not_sought_at_far_sizes():
     claim = statement("mttf(n) = harmonic(n)", "k n", "", "k = 1; n >= 1", system="k-out-of-n-G")
     result = check(claim, timeout=60)
     assert (result.verdict, result.scope) == ("verified", "n <= 200")
+
+
+def test_fussell_vesely_has_the_window_of_a_diagram():
+    result = check(line("fussell_vesely(1) > 0", "k = 2; n >= 2; 0 < p < 1"), methods=())
+    assert (result.verdict, result.scope) == ("verified", "n <= 20, all p")
