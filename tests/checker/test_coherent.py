@@ -103,3 +103,11 @@ def test_a_claim_that_is_only_sampled_says_so():
     result = check(claim("log(R(n)) < p", f"n = 1; {OPEN}"), methods=())
     assert result.verdict == "undecided"
     assert "one at a time" not in result.reason
+
+
+def test_the_kernel_takes_irrational_values_in_every_system():
+    true, false = (claim(f"R(n) < sqrt({x})", "n = 3; p = 1/2") for x in ("4/5", "3/4"))
+    result = check(true)
+    assert (result.verdict, result.trust) == ("proved", "kernel")
+    with pytest.raises(Rejected):  # only the parallel system fails
+        replay(false, result)

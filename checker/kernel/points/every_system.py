@@ -33,9 +33,10 @@ class EachSystem(Generic[D]):
     def __init__(
         self, statement: Statement, point: list[int], make: Callable[[Statement, list[int]], D]
     ) -> None:
-        self._outer, self._point, self._n = point, [*point, 0], statement.integers.index("n")
+        self._outer, self.point, self._n = point, [*point, 0], statement.integers.index("n")
         self._ignores_labels = all(map(_names_no_component, statement.system_nodes))
-        self.decider = make(replace(statement, integers=(*statement.integers, CHOICE)), self._point)
+        self.statement = replace(statement, integers=(*statement.integers, CHOICE))
+        self.decider = make(self.statement, self.point)
 
     def _numbers(self, size: int) -> Sequence[int]:
         if not self._is_listed:  # the one try ends in an error, if it reads the system
@@ -44,18 +45,22 @@ class EachSystem(Generic[D]):
 
     @property
     def _is_listed(self) -> bool:
-        return 1 <= self._point[self._n] <= MOST_COHERENT
+        return 1 <= self.point[self._n] <= MOST_COHERENT
 
     def turns(self) -> Iterator[D]:
         """The decider, set to each system in turn."""
-        self._point[:-1] = self._outer
+        self.point[:-1] = self._outer
         self.decider.forget(-1)
-        for number in self._numbers(self._point[self._n]):
-            self._point[-1] = number
+        for number in self._numbers(self.point[self._n]):
+            self.point[-1] = number
             yield self.decider
             self.decider.forget(len(self._outer))
+
+    def in_all(self, decide: Callable[[], bool]) -> bool:
+        """Whether any system is admitted. `decide` raises where one fails, so all are tried."""
+        return sum(decide() for _ in self.turns()) > 0
 
     @property
     def paths(self) -> Sequence[Sequence[int]]:
         """Of the system in hand, if there is one."""
-        return listing(self._point[self._n])[self._point[-1]][0] if self._is_listed else ()
+        return listing(self.point[self._n])[self.point[-1]][0] if self._is_listed else ()

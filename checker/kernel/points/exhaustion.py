@@ -10,7 +10,7 @@ and an `Exhausted` in `shown`. A certificate that is `by` "search" has no part: 
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import cache
+from functools import cache, partial
 from typing import Any, NamedTuple
 
 from checker.kernel.consequences import Consequences
@@ -91,13 +91,14 @@ def exhaust(
     idle = [compiler.compile(parts[x]) for x in skipped]
     total, first, moving = 0, [], point or [0]
     decide: Callable[[], Any]
+    on_balls: Callable[[], bool]
     if has_to_choose(statement):
         each = EachSystem(statement, point, lambda one, at: Instance(one, tested, at))
-        instance, decide = each.decider, lambda: sum(x.decide() for x in each.turns()) > 0
+        instance, roughly = each.decider, _on_balls(each.statement, tested, each.point)
+        decide, on_balls = (partial(each.in_all, x) for x in (instance.decide, roughly))
     else:
         instance = Instance(statement, tested, point)
-        decide = instance.decide
-    on_balls = _on_balls(statement, tested, point)
+        decide, on_balls = instance.decide, _on_balls(statement, tested, point)
     for changed, values in runs(statement, table, point):
         instance.forget(changed)
         compiler.forget(changed)
