@@ -10,6 +10,7 @@ from flint import fmpq, fmpq_poly
 
 from checker.kernel.exact.chart import Ratio, Value
 from checker.kernel.linear import Linear
+from checker.kernel.points.every_system import has_to_choose
 from checker.kernel.proofs import Derivation
 from checker.kernel.recurrence.algebra import is_constant
 from checker.kernel.recurrence.grid import box
@@ -44,6 +45,11 @@ _SYSTEM = (
     " So its reliability and importances obey the characteristic recurrence of one matrix, in the"
     " length of each gap between the ends and the components that are named."
 )
+_COHERENT = (
+    "Each point is taken with every coherent system of $n$ components: every monotone function of"
+    " their states that depends on them all. If the statement names no component, one system stands"
+    " for all that differ only in how their components are numbered."
+)
 
 
 def write_points(page: Page, found: Any) -> None:
@@ -61,6 +67,8 @@ def write_points(page: Page, found: Any) -> None:
         rest = f" and {found.total - len(shown):,} more" * (found.total > len(shown))
         admitted = counted(found.total, "point")
         page.say(0, f"The conditions admit {admitted}: {names} = {', '.join(points)}{rest}.")
+    if has_to_choose(statement):
+        page.say(0, _COHERENT)
     real = "".join(f", for every admitted ${x}$ at once" for x in statement.reals)
     where = "At each, the" if statement.integers else "The"
     how = "exact and ball arithmetic" if statement.is_analytic else "exact arithmetic"

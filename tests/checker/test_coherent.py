@@ -8,9 +8,12 @@ import pytest
 
 from checker.check import check
 from checker.kernel.systems.coherent import coherent_system, listing, up_to_labels
+from checker.notes import note_on
 from checker.replay import Rejected, replay
+from claimdb.report.formats.latex import formula_paragraphs
 from tests.checker import forging
 from tests.checker.claims import statement
+from theorems.records import Formula
 
 OPEN = "0 < p < 1"
 
@@ -111,3 +114,10 @@ def test_the_kernel_takes_irrational_values_in_every_system():
     assert (result.verdict, result.trust) == ("proved", "kernel")
     with pytest.raises(Rejected):  # only the parallel system fails
         replay(false, result)
+
+
+def test_a_proof_and_a_report_say_that_every_system_is_meant():
+    each = claim("R(n) > 0", f"n = 2; {OPEN}")
+    assert "every coherent system" in str(note_on(each, replay(each, check(each))))
+    lead = next(formula_paragraphs(Formula("mttf(n) > 0", "coherent", ("n",)), None))
+    assert lead.startswith("In every coherent system for all")

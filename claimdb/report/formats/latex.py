@@ -13,6 +13,7 @@ from db.snapshot import ClaimView, ReadingView
 from theorems.findings import FindingKind
 from theorems.records import Formula
 from theorems.results import Result
+from theorems.signatures import COHERENT
 from theorems.vocabulary import Status, Verdict
 
 _PREAMBLE = r"""\documentclass[11pt]{article}
@@ -143,8 +144,11 @@ def formula_paragraphs(formula: Formula, first: Formula | None) -> Iterator[str]
     sorts = (("integers", parts.integers), ("reals", parts.reals))
     names = " and ".join(f"{sort} {math(row)}" for sort, row in sorts if row)
     given = ",\\enspace\n".join(map(math, parts.given))
+    system = (
+        "every coherent system" if formula.system == COHERENT else f"the system {formula.system}"
+    )
     setting = [
-        f"in the system {text(formula.system)}" if formula.system else "",
+        f"in {text(system)}" if formula.system else "",
         f"as formal series in {math(parts.series)}" if parts.series else "",
         f"for all {names}" if names else "",
         f"with {given}" if given else "",
