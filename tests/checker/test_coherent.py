@@ -8,9 +8,12 @@ import pytest
 
 from checker.check import check
 from checker.kernel.systems.coherent import coherent_system, listing, up_to_labels
+from checker.notes import note_on
 from checker.replay import Rejected, replay
+from claimdb.report.formats.latex import formula_paragraphs
 from tests.checker import forging
 from tests.checker.claims import statement
+from theorems.records import Formula
 
 OPEN = "0 < p < 1"
 
@@ -97,3 +100,24 @@ def test_a_witness_must_name_a_coherent_system_that_fails(paths):
     replay(false, result)
     with pytest.raises(Rejected):
         replay(false, replace(result, witness={**result.witness, "paths": paths}))
+
+
+def test_a_claim_that_is_only_sampled_says_so():
+    result = check(claim("log(R(n)) < p", f"n = 1; {OPEN}"), methods=())
+    assert result.verdict == "undecided"
+    assert "one at a time" not in result.reason
+
+
+def test_the_kernel_takes_irrational_values_in_every_system():
+    true, false = (claim(f"R(n) < sqrt({x})", "n = 3; p = 1/2") for x in ("4/5", "3/4"))
+    result = check(true)
+    assert (result.verdict, result.trust) == ("proved", "kernel")
+    with pytest.raises(Rejected):  # only the parallel system fails
+        replay(false, result)
+
+
+def test_a_proof_and_a_report_say_that_every_system_is_meant():
+    each = claim("R(n) > 0", f"n = 2; {OPEN}")
+    assert "every coherent system" in str(note_on(each, replay(each, check(each))))
+    lead = next(formula_paragraphs(Formula("mttf(n) > 0", "coherent", ("n",)), None))
+    assert lead.startswith("In every coherent system for all")
