@@ -8,6 +8,7 @@ from checker.deciders.outcome import Decider, Failure
 from checker.kernel.effort import budget
 from checker.kernel.errors import OverBudget, Unsupported
 from checker.kernel.points.every_system import EachSystem
+from checker.kernel.reals.truth import Unsettled
 from theorems.signatures import PATHS
 from theorems.statement import Statement
 
@@ -50,6 +51,9 @@ class EverySystem:
                 named = {PATHS: json.dumps(self._each.paths)} if self._each.paths else {}
                 return replace(outcome, values={**outcome.values, **named})
             is_admitted |= outcome
+        if obstacles and isinstance(obstacles[0], Unsettled):  # what it saw is of one system only
+            cause = "its irrational values could not be decided for every coherent system"
+            raise Unsupported(cause, "fix the reals in 'given', or state it with no such values")
         if obstacles:
             raise obstacles[0]
         return is_admitted

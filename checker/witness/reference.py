@@ -78,9 +78,7 @@ class Reference(Walker):
     @cached_property
     def system(self) -> System:
         parameters = {name: self.values[name] for name in self.statement.parameters}
-        if self.statement.is_of_every_system:
-            require(parameters["n"] < 1, "the witness names no system by its paths")
-            raise Undefined("no coherent system has so few components")
+        require(not self.statement.is_of_every_system, "the witness names no system by its paths")
         if not self.statement.structure:
             return system_for(self.statement.system or "", *parameters.values())
         from checker.witness.structures import Own  # `dd` is slow to load

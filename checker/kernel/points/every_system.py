@@ -39,8 +39,8 @@ class EachSystem(Generic[D]):
         self.decider = make(self.statement, self.point)
 
     def _numbers(self, size: int) -> Sequence[int]:
-        if not self._is_listed:  # the one try ends in an error, if it reads the system
-            return [0]
+        if not self._is_listed:  # of too many, the one try fails if it reads the system
+            return [0] if size > 0 else []
         return up_to_labels(size) if self._ignores_labels else range(len(listing(size)))
 
     @property

@@ -7,7 +7,7 @@ the bits of s, the lowest for component 1.
 from functools import cache, partial
 from itertools import permutations
 
-from checker.kernel.errors import TooLarge, Undefined, Unsupported
+from checker.kernel.errors import TooLarge, Unsupported
 from checker.kernel.systems.diagrams import Diagrams
 from checker.kernel.systems.sized import Sized, require_size
 from theorems.signatures import MOST_COHERENT
@@ -67,8 +67,6 @@ def _built(table: int, own: int, store: Diagrams, size: int) -> int:
 
 @cache
 def coherent_system(size: int, number: int | None = None) -> Sized:
-    if size < 1:
-        raise Undefined(f"a coherent system needs n >= 1, not {size}")
     if size > MOST_COHERENT:
         cause = f"the coherent systems of more than {MOST_COHERENT} components are too many to list"
         raise TooLarge(cause, f"keep to n <= {MOST_COHERENT} with 'search'")
