@@ -115,7 +115,7 @@ def test_every_function_and_system_is_documented():
     tables = ("FOLDS", "PRELUDE", "SYSTEM_FUNCTIONS", "SYSTEM_FOLDS", "SYSTEM_PRELUDE")
     heads = (head for table in tables for head in getattr(signatures, table))
     names = [*functions.BUILTINS, *(head.partition("(")[0] for head in heads)]
-    page = read("docs/language.md")
+    page = read("docs/language.md") + read("docs/systems.md")
     assert not [
         x for x in (*names, *signatures.SYSTEM_PARAMETERS) if not re.search(f"`{x}[(`]", page)
     ]
@@ -123,9 +123,10 @@ def test_every_function_and_system_is_documented():
 
 def test_every_key_of_a_paper_file_is_documented():
     tables = (schema.WorkTable, schema.ClaimTable, schema.ReadingTable, schema.EventTable)
+    tables += (schema.SystemTable,)
     keys = {key for table in (schema.FileTable, *tables) for key in table.model_fields}
     page = read("docs/paper-files.md")
-    assert not [key for key in keys if not re.search(rf"[`\[.]{key}[`\]]", page)]
+    assert not [key for key in keys if not re.search(rf"[`\[.]{key}[`\].]", page)]
 
 
 def test_every_limit_is_documented():
