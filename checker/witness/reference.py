@@ -78,9 +78,7 @@ class Reference(Walker):
     @cached_property
     def system(self) -> System:
         parameters = {name: self.values[name] for name in self.statement.parameters}
-        if self.statement.is_of_every_system:
-            require(parameters["n"] < 1, "the witness names no system by its paths")
-            raise Undefined("no coherent system has so few components")
+        require(not self.statement.is_of_every_system, "the witness names no system by its paths")
         if not self.statement.structure:
             return system_for(self.statement.system or "", *parameters.values())
         from checker.witness.structures import Own  # `dd` is slow to load
@@ -227,7 +225,7 @@ class Reference(Walker):
             case "I", [i, size]:
                 return self._reliability(size, i, 1) - self._reliability(size, i, 0)
             case "JSI", [i, j, size]:
-                check_component(i, size)
+                self._reliability(size, i, 1)  # even JSI(i, i) needs a system of this size
                 states = [(a, b) for a in (0, 1) for b in (0, 1) if i != j]
                 return sum((-1) ** (a + b) * self._reliability(size, i, a, j, b) for a, b in states)
             case "cutsets", [d, size, *member]:

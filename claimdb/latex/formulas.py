@@ -1,0 +1,275 @@
+"""Relations, and the conditions that an author sets beside them."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import pairwise
+
+from claimdb.latex import spellings as sp
+from claimdb.latex.cleaning import cleaned
+from claimdb.latex.cursor import ONE, ZERO, Notation, call, free_names, joined
+from claimdb.latex.names import is_letter
+from claimdb.latex.rows import statements
+from claimdb.latex.sets import Sets, is_whole
+from claimdb.latex.spellings import GAP
+from claimdb.latex.tokens import Token
+from theorems import syntax as s
+from theorems.errors import InputError, at_column
+from theorems.limits import MAX_EXPRESSION_LENGTH
+from theorems.render import render
+
+TWO = s.Num(Fraction(2))
+_LEADS = sp.words("for if when whenever where provided with")
+_FILLERS = sp.words("all every any each that")
+_PROPERTIES = sp.words("even odd prime")
+
+
+@dataclass(frozen=True)
+class Reading:
+    """`body` is a condition, or a number if the formula has no relation."""
+
+    body: s.Expr
+    given: tuple[s.Expr, ...] = ()
+    customs: frozenset[str] = frozenset()
+
+    @property
+    def whole(self) -> s.Expr:
+        given = joined("and", list(self.given))
+        return self.body if given == s.Truth(True) else s.Logic("implies", (given, self.body))
+
+
+def has_property(node: s.Expr, word: str) -> s.Expr:
+    if word == "prime":
+        return call("is_prime", node)
+    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
+
+
+def is_condition(node: s.Expr) -> bool:
+    is_test = isinstance(node, s.Application) and node.name in ("divides", "is_prime", "congruent")
+    return is_test or isinstance(node, s.Compare | s.Logic | s.Not | s.Digits | s.Truth)
+
+
+def read(tokens: Sequence[Token], notation: Notation, as_conditions: bool = False) -> Reading:
+    """One formula or several rows of them; or a list of conditions, such as `a, b > 0, c = 1`."""
+    if len(tokens) > MAX_EXPRESSION_LENGTH:
+        raise InputError(f"a formula may have at most {MAX_EXPRESSION_LENGTH:,} characters")
+    try:
+        rows = statements(cleaned(tokens))
+        found = [_Formula(row, notation).read(as_conditions) for row in rows]
+    except RecursionError:
+        raise InputError("the formula nests too deep") from None
+    if not found:
+        raise InputError("the formula is empty")
+    if len(found) == 1:
+        return found[0]
+    for row, reading in zip(rows, found, strict=True):
+        if not is_condition(reading.body):
+            cause = "this line has no relation, and no sign joins it to another"
+            raise at_column(row[0].at, cause)
+    if found[-1].given and not all(reading.given for reading in found):
+        cause = "this has two readings: its condition is for this line alone, or for all the lines"
+        raise at_column(rows[-1][0].at, f"{cause}; check each line by itself")
+    customs = frozenset().union(*(reading.customs for reading in found))
+    return Reading(joined("and", [reading.whole for reading in found]), (), customs)
+
+
+def _is_bound(node: s.Expr) -> bool:
+    """Whether it could only restrict a variable, as no one would assert it of all values."""
+    links = s.conjuncts(node)
+    sides = [side for link in links for side in s.children(link)]
+    if not all(isinstance(link, s.Compare) and link.op != "=" for link in links):
+        return any(is_whole(side) in links for side in sides) or node == s.Truth(True)
+    plain = [x.args[0] if isinstance(x, s.Call) and x.name == "abs" else x for x in sides]
+    names = [name for side in dict.fromkeys(sides) for name in free_names(side)]
+    return any(isinstance(x, s.Var) and names.count(x.name) == 1 for x in plain)
+
+
+class _Formula(Sets):
+    def read(self, as_conditions: bool) -> Reading:
+        given: list[s.Expr] = []
+        if as_conditions:
+            body = joined("and", s.conjuncts(joined("and", self.conditions())))
+        else:
+            if self._lead():
+                given += [] if self._names_alone() else [self._comparison(is_condition=True)]
+                if not (self._pause() or self.takes(":") or self.sees("then")):
+                    raise self.unexpected()
+                self.takes("then")
+            body = self._logic()
+            given += self._side_conditions(body)
+            if given:
+                self._require_condition(body, self.tokens[0].at)
+        if self.peek():
+            raise self.unexpected()
+        return Reading(body, (*given, *self.provisos), frozenset(self.customs))
+
+    def _pause(self) -> bool:
+        start = self.place
+        while self.peek() in (",", ";", GAP):
+            self.take()
+        return self.place > start
+
+    def _lead(self) -> bool:
+        start = self.place
+        while self.peek() in _LEADS or (self.place > start and self.peek() in _FILLERS):
+            self.take()
+        while self.place > start and self.sees(GAP):
+            self.take()
+        return self.place > start
+
+    def _names_alone(self) -> bool:
+        """Passes over the `m, n` of "for all m, n", which restricts nothing."""
+        length = 0
+        while is_letter(self.peek(length)) and self.peek(length + 1) == ",":
+            length += 2
+        is_all = is_letter(self.peek(length)) and self.peek(length + 1) in ("", ":", ")")
+        self.place += is_all * (length + 1)
+        return is_all
+
+    def _side_conditions(self, body: s.Expr) -> list[s.Expr]:
+        given: list[s.Expr] = []
+        while self.peek():
+            is_parted, column = self._pause(), self.column
+            is_bracketed = self.sees_aside() and self.takes("(")
+            adds_more, is_led = self.peek() in ("with", "where", "provided"), self._lead()
+            if not (is_parted or is_bracketed or is_led):
+                break
+            conditions = [] if is_led and self._names_alone() else self.conditions()
+            if is_bracketed:
+                self.expect(")")
+            if given and not adds_more:
+                several = "several formulas, each with its own"
+                cure = "check each by itself, or join the conditions with commas"
+                raise self.ambiguity(column, "one formula with all the conditions", several, cure)
+            is_plain = all(map(_is_bound, conditions)) and not _is_bound(body)
+            if not (is_bracketed or is_led or is_plain):
+                other = joined("and", conditions)
+                both, under = s.Logic("and", (body, other)), s.Logic("implies", (other, body))
+                raise self.ambiguity(column, both, under, r"write \text{ and } or \text{ for }")
+            given += conditions
+        return given
+
+    def conditions(self) -> list[s.Expr]:
+        found = [self._logic(is_condition=True)]
+        while True:
+            start, last = self.place, self.peek(-1)
+            if not self._pause() or self.sees_aside() or not self._sees_a_side():
+                self.place = start
+                return found
+            is_bare = is_letter(last) and self.tokens[start - 2].text in sp.ORDERS
+            if is_bare and is_letter(self.peek()) and self.peek(1) in sp.ORDERS:
+                left = s.conjuncts(found[-1])
+                is_open = len(left) == 1 and isinstance(left[0], s.Compare)
+                if (
+                    is_open
+                    and not self.is_spaced
+                    and self.tokens[start - 2].text[0] == self.peek(1)[0]
+                ):
+                    both = f"both {last} and {self.peek()} lie between the bounds"
+                    raise self.ambiguity(self.column, both, "each has one", r"write \text{ and }")
+            found.append(self._logic(is_condition=True))
+
+    def _sees_a_side(self) -> bool:
+        return self.starts_factor() or self.peek() in ("-", "|")
+
+    def _logic(self, is_condition: bool = False) -> s.Expr:
+        left = self._junction(is_condition)
+        column = self.column
+        for spelling in (("implies",), ("iff",), ("if", "and", "only", "if")):
+            if self.takes(*spelling):
+                op = "implies" if spelling == ("implies",) else "iff"
+                right = self._junction(is_condition=True)
+                self._require_condition(left, column)
+                if self.peek() in ("implies", "iff"):
+                    nested = "a condition on another"
+                    raise self.ambiguity(self.column, "a chain of steps", nested, "add brackets")
+                return s.Logic(op, (left, right))
+        return left
+
+    def _junction(self, is_condition: bool) -> s.Expr:
+        column, parts, ops = self.column, [self._comparison(is_condition)], set()
+        while self.peek(self.sees(",")) in ("and", "or"):
+            self.takes(",")
+            ops.add(self.take())
+            self._require_condition(parts[0], column)
+            parts.append(self._comparison(is_condition=True))
+        if len(ops) > 1:
+            raise self.ambiguity(column, "(a and b) or c", "a and (b or c)", "add brackets")
+        return joined(ops.pop(), parts) if ops else parts[0]
+
+    def _require_condition(self, node: s.Expr, column: int) -> None:
+        if not is_condition(node):
+            raise self.refusal(f"{render(node)} is a number, where a condition is needed", column)
+
+    def _comparison(self, is_condition: bool) -> s.Expr:
+        column = self.column
+        if self.takes("not"):
+            return s.Not(self._comparison(is_condition=True))
+        if self.sees_aside():
+            self.take()
+            node = self._logic(is_condition=True)
+            self.expect(")")
+            return node
+        subjects = [self.expression()]
+        while isinstance(subjects[-1], s.Var) and self.takes(","):
+            subjects.append(self.expression())
+        start, parts = self.place, []
+        for subject in subjects:  # a, b > 0
+            self.place = start
+            parts.append(self._said_of(subject))
+        if is_condition or subjects[1:]:
+            self._require_condition(parts[0], column)
+        return joined("and", parts)
+
+    def _said_of(self, subject: s.Expr) -> s.Expr:
+        if self.peek(self.sees("is")) in _PROPERTIES:
+            self.takes("is")
+            return has_property(subject, self.take())
+        if self.takes(r"\in"):
+            return self.membership(subject)
+        if self.sees("=") and isinstance(subject, s.Var) and (listed := self.list_of(subject)):
+            return listed
+        sides, relations, columns = [subject], [], []
+        while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
+            columns.append(self.column)
+            relations.append(self.take())
+            sides.append(self.expression())
+        if relations.count("!=") > 1:
+            raise self.ambiguity(columns[1], "neighbours differ", "all differ", "state each pair")
+        modulus = self._modulus(relations)
+        if modulus and set(relations) == {"="}:
+            relations = ["≡"] * len(relations)
+        links = zip(relations, pairwise(sides), columns, strict=True)
+        found = [self._link(op, *pair, modulus, column) for op, pair, column in links]
+        return joined("and", found) if found else subject
+
+    def _modulus(self, relations: list[str]) -> s.Expr | None:
+        column, modulus = self.column, None
+        is_congruence = "≡" in relations or "≢" in relations
+        if self.takes(r"\pmod"):
+            modulus = self.enclosed()
+        elif self.takes("(", "mod") or self.takes("(", r"\mod"):
+            modulus = self.expression()
+            self.expect(")")
+        elif self.takes(r"\mod") or self.takes("mod"):
+            modulus = self.term()
+            if not is_congruence:
+                remainder = f"the remainder on division by {render(modulus)}"
+                raise self.ambiguity(column, "a congruence", remainder, r"write \pmod or \bmod")
+        if modulus and not is_congruence and set(relations) != {"="}:
+            raise self.refusal(r"a modulus needs \equiv before it", column)
+        return modulus
+
+    def _link(
+        self, op: str, left: s.Expr, right: s.Expr, modulus: s.Expr | None, column: int
+    ) -> s.Expr:
+        if op in ("≡", "≢"):
+            if modulus is None:
+                cure = r"write = or add \pmod{m}"
+                raise self.ambiguity(column, "an identity", "a congruence with no modulus", cure)
+            congruence = s.Builtin("congruent", (left, right, modulus))
+            return congruence if op == "≡" else s.Not(congruence)
+        if op in ("|", r"\mid", r"\nmid"):
+            divides = call("divides", left, right)
+            return s.Not(divides) if op == r"\nmid" else divides
+        return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)
