@@ -11,8 +11,10 @@ A page's code blocks run in order, in one empty folder that holds a copy of `exa
 Commands elsewhere, as in `sh` blocks, are not run, but they and their flags must exist.
 """
 
+import io
 import os
 import re
+import shlex
 import shutil
 import subprocess
 import sys
@@ -22,6 +24,7 @@ from pathlib import Path
 import pytest
 import typer
 
+from claimdb.cli import main
 from claimdb.cli.app import app
 from theorems import functions, limits, schema, signatures
 from theorems.loader import load_papers
@@ -48,18 +51,37 @@ def run(command, **options):
     return subprocess.run(command, env=environment, encoding="utf-8", **streams, **options)
 
 
-def run_console(block):
+def in_shell(command):
+    done = run(command, shell=True)
+    return done.returncode, done.stdout
+
+
+def in_this_process(command):
+    """It spares a start-up. What needs more of a shell than its quotes still gets one."""
+    if re.search(r"[|&;<>*?$`~]", re.sub(r"""'[^']*'|"[^"$`]*"|#.*""", "", command)):
+        return in_shell(command)
+    output = io.TextIOWrapper(io.BytesIO(), "utf-8", write_through=True)
+    with pytest.MonkeyPatch.context() as patch, pytest.raises(SystemExit) as ending:
+        patch.delenv("CLAIMDB_DB", raising=False)
+        patch.setattr(sys, "argv", shlex.split(command, comments=True))
+        patch.setattr(sys, "stdout", output)
+        patch.setattr(sys, "stderr", output)
+        main()
+    return ending.value.code, output.buffer.getvalue().decode()
+
+
+def run_console(block, execute):
     for step in re.split(r"^\$ ", block.replace("\\\n", ""), flags=re.MULTILINE)[1:]:
         command, *shown = step.splitlines()
         if not command.startswith("claimdb"):
             continue
-        done = run(command, shell=True)
+        code, printed = execute(command)
         exits = re.search(r"# exits (\d)", command)
-        assert done.returncode == (int(exits[1]) if exits else 0), f"{command}\n{done.stdout}"
-        output = re.sub(r"[ \t]+", " ", done.stdout)
+        assert code == (int(exits[1]) if exits else 0), f"{command}\n{printed}"
+        output = re.sub(r"[ \t]+", " ", printed)
         for line in shown:
             pattern = ".*".join(re.escape(" ".join(x.split())) for x in line.split("..."))
-            assert re.search(pattern, output), f"{command}\nlacks: {line}\n{done.stdout}"
+            assert re.search(pattern, output), f"{command}\nlacks: {line}\n{printed}"
 
 
 def save_toml(block, page_text):
@@ -71,6 +93,7 @@ def save_toml(block, page_text):
 
 
 @each_page
+@pytest.mark.usefixtures("loaded_checker")
 def test_examples(page, tmp_path, monkeypatch):
     shutil.copytree(ROOT / "examples", tmp_path / "examples")
     monkeypatch.chdir(tmp_path)
@@ -78,7 +101,7 @@ def test_examples(page, tmp_path, monkeypatch):
         if language == "toml":
             save_toml(block, read(page))
         elif language == "console":
-            run_console(block)
+            run_console(block, in_shell if page.name == "README.md" else in_this_process)
         elif language == "python":
             done = run([sys.executable, "-c", block])
             assert done.returncode == 0, f"{block}\n{done.stdout}"

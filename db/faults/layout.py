@@ -4,18 +4,18 @@ import re
 import sqlite3
 from collections.abc import Iterator
 from contextlib import closing
+from functools import cache
 
 from db.chain import Fault
 from db.connection import APPLICATION_ID
 from db.schema import upgrade
 
+_Layout = dict[tuple[str, str], tuple[str, list[str]]]
+
 
 def layout_faults(connection: sqlite3.Connection) -> Iterator[Fault]:
     """Compare with a new ledger. A user may add anything but a trigger on what is ours."""
-    with closing(sqlite3.connect(":memory:", isolation_level=None)) as blank:
-        upgrade(blank, APPLICATION_ID)
-        wanted = _layout(blank)
-    found = _layout(connection)
+    wanted, found = _new_layout(), _layout(connection)
     ours = {name for _, name in wanted}
     remedy = "`export` and `import` rebuild it"
     for kind, name in wanted | found:
@@ -28,7 +28,14 @@ def layout_faults(connection: sqlite3.Connection) -> Iterator[Fault]:
             yield Fault(None, f"the {kind} {name} was altered; {remedy}")
 
 
-def _layout(connection: sqlite3.Connection) -> dict[tuple[str, str], tuple[str, list[str]]]:
+@cache
+def _new_layout() -> _Layout:
+    with closing(sqlite3.connect(":memory:", isolation_level=None)) as blank:
+        upgrade(blank, APPLICATION_ID)
+        return _layout(blank)
+
+
+def _layout(connection: sqlite3.Connection) -> _Layout:
     """The table and the words of each definition, since SQLAlchemy's spacing may change."""
     rows = connection.execute(
         "SELECT type, name, lower(tbl_name), sql FROM sqlite_master"

@@ -1,11 +1,14 @@
 import shutil
 
 import pytest
-import sympy  # noqa: F401  Forked workers inherit the solvers, so each test need not load them.
-import z3  # noqa: F401
 
 import claimdb
 from tests.claimdb.ledgers import STORY, Cli
+
+
+@pytest.fixture(scope="session", autouse=True)
+def _quick_workers(loaded_checker):
+    pass
 
 
 @pytest.fixture
