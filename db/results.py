@@ -129,6 +129,12 @@ def read_results(
     return results
 
 
+def read_evidence(connection: sqlite3.Connection, entry: int) -> str:
+    """A result's certificate and exhibits, in JSON."""
+    (text,) = connection.execute("SELECT evidence FROM results WHERE entry = ?", [entry]).fetchone()
+    return str(text)
+
+
 def read_versions(connection: sqlite3.Connection, runs: Iterable[int]) -> dict[int, dict[str, str]]:
     rows = connection.execute(
         "SELECT run, versions FROM runs CROSS JOIN entries ON id = entry"

@@ -5,10 +5,13 @@ import os
 import sqlite3
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
+from importlib import import_module
 from pathlib import Path
 
 from claimdb.files.taken_ids import id_warnings
 from claimdb.run.plan import needing
+from claimdb.sharing import overlapped
 from claimdb.versions import versions
 from db.chain import Draft, read_head
 from db.connection import decoding, is_blank, open_ledger
@@ -22,15 +25,21 @@ from theorems.holdings import Holdings
 from theorems.limits import MAX_PAPER_BYTES
 from theorems.losses import losses
 from theorems.records import Paper
+from theorems.renames import Renames
 
 Target = str | os.PathLike[str]
+
+_SLOW_TO_READ = 200_000
+"""In bytes."""
 
 
 class Selection:
     """No targets mean the bundled papers. Nothing is written here, so bad input stores nothing."""
 
-    def __init__(self, ledger: Path, targets: Sequence[Target], cache: bool = True) -> None:
-        self._cache = cache
+    def __init__(
+        self, ledger: Path, targets: Sequence[Target], cache: bool = True, jobs: int = 1
+    ) -> None:
+        self._cache, self._jobs = cache, jobs
         self._bundle = {path.stem: path for path in bundled_paths()}
         self._before = Holdings()
         self._users_own: set[str] = set()
@@ -137,9 +146,9 @@ class Selection:
         if self._cache and load and (papers := recall(load, holdings.papers)):
             return [replace(p, path=str(path)) for p, path in zip(papers, paths, strict=True)]
 
-        from theorems.loader import load_papers
-
-        papers = load_papers(paths, holdings.renames)
+        read = partial(_read_papers, paths, holdings.renames)
+        is_shared = self._jobs > 1 and _size(paths) > _SLOW_TO_READ
+        papers = overlapped(read, _import_what_a_run_needs) if is_shared else read()
         if fingerprint and fingerprint == self._fingerprint(paths):  # not saved again meanwhile
             self._new_loads[fingerprint] = tuple(papers)
         return papers
@@ -155,6 +164,22 @@ class Selection:
         except OSError:
             return ""
         return digest.hexdigest()
+
+
+def _read_papers(paths: Sequence[Path], renames: Renames) -> list[Paper]:
+    from theorems.loader import load_papers
+
+    return load_papers(paths, renames)
+
+
+def _size(paths: Sequence[Path]) -> int:
+    """Nothing if one is a pipe, since a failed copy leaves the files to be read a second time."""
+    return sum(map(os.path.getsize, paths)) if all(map(os.path.isfile, paths)) else 0
+
+
+def _import_what_a_run_needs() -> None:
+    for name in ("claimdb.run.jobs", "db.writer", "alembic.command"):
+        import_module(name)
 
 
 def _is_file(target: Target) -> bool:

@@ -71,7 +71,7 @@ def write_report(
         write_file(path, render_report(snapshot, chosen, paper, status))
         return path
     from claimdb.report.html.site import pages
-    from claimdb.report.sharing import shared_map
+    from claimdb.sharing import shared_map
 
     contents = _contents(snapshot, paper, status)
     makers = pages(contents)

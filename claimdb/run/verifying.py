@@ -1,9 +1,11 @@
 """Re-checking a ledger: its hash chain, all that is derived, then witnesses and certificates."""
 
 import hashlib
+import json
 import sqlite3
 from collections.abc import Container, Iterator
 from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 from checker.kernel.effort import spending
@@ -15,7 +17,14 @@ from claimdb.versions import versions
 from db.chain import Fault, chain_faults, holds_hash, read_head
 from db.encoding import to_json
 from db.reading import read_snapshot
-from db.results import Limits, Replayable, read_formula, read_results, replayable_results
+from db.results import (
+    Limits,
+    Replayable,
+    read_evidence,
+    read_formula,
+    read_results,
+    replayable_results,
+)
 from theorems.records import Formula
 from theorems.results import Result
 from theorems.vocabulary import Verdict
@@ -71,9 +80,12 @@ def _in_order(faults: list[Fault]) -> tuple[Fault, ...]:
     return tuple(sorted(faults, key=lambda fault: (fault.entry is None, fault.entry)))
 
 
-def _replay(effort: int, *arguments: Any) -> str:
+def _replay(
+    effort: int, formula: Formula, content: str, stored: Result, evidence: str, lemmas: jobs.Offered
+) -> str:
+    """The evidence travels as text, so that it is decoded only here."""
     with spending(effort):
-        return jobs.replay(*arguments)
+        return jobs.replay(formula, content, replace(stored, **json.loads(evidence)), lemmas)
 
 
 class _Replays:
@@ -97,18 +109,16 @@ class _Replays:
             results = replayable_results(self._connection, self._upto)
             for entry, result in results.items():
                 hashes.add((read_formula(self._connection, entry), result.content_hash))
-                if len(self._submitted) < _STARTED_EARLY:
-                    stored = read_results(self._connection, [entry], evidence=True)[entry]
-                    if not stored.lemmas:
-                        self._submit(entry, result, stored, [])
+                if len(self._submitted) < _STARTED_EARLY and not self._stored(entry).lemmas:
+                    self._submit(entry, result, [])
         return hashes
 
     def run(self, skipped: Container[int | None], progress: Progress) -> None:
         workers, self.results = self._workers, replayable_results(self._connection, self._upto)
         digests: dict[int, bytes] = {}
         answers, self.confirmed, self.rejected, self.not_checked = self._answers, [], [], []
-        for entry, stored, lemmas in self._jobs(skipped):
-            digests[entry] = self._submit(entry, self.results[entry], stored, lemmas)
+        for entry, lemmas in self._jobs(skipped):
+            digests[entry] = self._submit(entry, self.results[entry], lemmas)
             while workers.full:
                 answers.update(workers.finished())
                 progress(len(answers), len(self.results))
@@ -118,14 +128,19 @@ class _Replays:
         for entry, digest in digests.items():
             self._file(entry, answers[digest])
 
-    def _submit(self, entry: int, row: Replayable, stored: Result, lemmas: list[Any]) -> bytes:
+    def _stored(self, entry: int) -> Result:
+        return read_results(self._connection, [entry], evidence=False)[entry]
+
+    def _submit(self, entry: int, row: Replayable, lemmas: list[Any]) -> bytes:
         """The same evidence is replayed once, and is known by its digest."""
         if entry in self._digests:
             return self._digests[entry]
         formula, content = read_formula(self._connection, entry), row.content_hash
-        evidence = to_json([content, formula, vars(stored) | {"seconds": 0}])
-        if (digest := hashlib.sha256(evidence.encode()).digest()) not in self._submitted:
-            self._workers.submit(digest, _replay, row.effort, formula, content, stored, lemmas)
+        stored, evidence = self._stored(entry), read_evidence(self._connection, entry)
+        text = to_json([content, formula, vars(stored) | {"seconds": 0}]) + evidence
+        if (digest := hashlib.sha256(text.encode()).digest()) not in self._submitted:
+            arguments = row.effort, formula, content, stored, evidence, lemmas
+            self._workers.submit(digest, _replay, *arguments)
             self._submitted.add(digest)
         self._digests[entry] = digest
         return digest
@@ -142,20 +157,20 @@ class _Replays:
         else:
             self.confirmed.append(entry)
 
-    def _jobs(self, skipped: Container[int | None]) -> Iterator[tuple[int, Result, list[Any]]]:
-        """Each replay's entry, result and lemmas. A lemma needs an earlier entry's proof."""
+    def _jobs(self, skipped: Container[int | None]) -> Iterator[tuple[int, list[Any]]]:
+        """Each replay's entry and lemmas. A lemma needs an earlier entry's proof."""
         connection, proofs = self._connection, dict[str, int]()
         for entry, (_, content, _, _) in self.results.items():
             if entry in skipped:
                 continue
-            result = read_results(connection, [entry], evidence=True)[entry]
+            result = self._stored(entry)
             if unproved := [ref for ref in result.lemmas if ref.content_hash not in proofs]:
                 self._file(entry, f"no earlier entry proves its lemma {unproved[0].claim}")
                 continue
             if result.verdict is Verdict.PROVED:
                 proofs.setdefault(content, entry)
             lemmas = [(r, read_formula(connection, proofs[r.content_hash])) for r in result.lemmas]
-            yield entry, result, lemmas
+            yield entry, lemmas
 
 
 def _overruled_witnesses(

@@ -14,6 +14,7 @@ T = TypeVar("T")
 _MOST_BATCHES = 64
 """Each is numbered by one byte."""
 _WORTH_A_PROCESS = 25
+_NO_ANSWER = (EOFError, pickle.UnpicklingError)
 
 
 def shared_map(work: Callable[[S], T], items: Sequence[S], jobs: int) -> list[T]:
@@ -38,9 +39,20 @@ def shared_map(work: Callable[[S], T], items: Sequence[S], jobs: int) -> list[T]
                 answers.append(stack.enter_context(_forked(take_turns)))
         done = take_turns()
         for answer in answers:
-            with suppress(EOFError, pickle.UnpicklingError):
+            with suppress(*_NO_ANSWER):
                 done |= pickle.loads(answer.read())
     return [x for number, batch in enumerate(batches) for x in done.get(number) or map(work, batch)]
+
+
+def overlapped(work: Callable[[], T], meanwhile: Callable[[], object]) -> T:
+    """The answer of `work`, which a copy finds. If the copy fails, it is done here."""
+    with ExitStack() as stack, suppress(OSError, *_NO_ANSWER):
+        if hasattr(os, "fork"):
+            answer = stack.enter_context(_forked(work))
+            meanwhile()
+            found: T = pickle.loads(answer.read())
+            return found
+    return work()
 
 
 def _pipe(stack: ExitStack) -> tuple[IO[bytes], IO[bytes]]:

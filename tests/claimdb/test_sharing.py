@@ -4,7 +4,9 @@ import signal
 import pytest
 
 from claimdb.report import write_report
-from claimdb.report.sharing import shared_map
+from claimdb.sharing import overlapped, shared_map
+from tests.claimdb.ledgers import STORY, write_paper
+from theorems.errors import InputError
 
 ITEMS = range(200)
 
@@ -43,9 +45,23 @@ def test_an_error_reaches_the_caller():
 
 
 def test_a_site_is_the_same_with_any_number_of_jobs(story, tmp_path, monkeypatch):
-    monkeypatch.setattr("claimdb.report.sharing._WORTH_A_PROCESS", 1)
+    monkeypatch.setattr("claimdb.sharing._WORTH_A_PROCESS", 1)
     snapshot, sites = story.snapshot(), []
     for jobs in (1, 3):
         folder = write_report(snapshot, tmp_path / str(jobs), jobs=jobs).parent
         sites.append({x.relative_to(folder): x.read_bytes() for x in folder.rglob("*.*")})
     assert sites[0] == sites[1]
+
+
+def test_one_thing_is_done_there_and_the_other_here():
+    here = []
+    assert overlapped(os.getpid, lambda: here.append(os.getpid())) != os.getpid()
+    assert here == [os.getpid()]
+
+
+def test_papers_read_by_a_copy_give_the_same_records_and_errors(story, tmp_path, monkeypatch):
+    monkeypatch.setattr("claimdb.files.selection._SLOW_TO_READ", 0)
+    before = [claim.record for claim in story.snapshot().claims.values()]
+    assert [claim.record for claim in story.check(*STORY, cache=False, jobs=2).claims] == before
+    with pytest.raises(InputError, match="ends too soon"):
+        story.check(write_paper(tmp_path, {"bad": "n >"}), jobs=2)
