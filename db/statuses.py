@@ -99,7 +99,7 @@ def settled_findings(connection: sqlite3.Connection, upto: int) -> list[Finding]
 
 def _finding(data: dict[str, Any]) -> Finding:
     words = {"kind": FindingKind, "severity": Severity, "defect": Defect, "flaw": Flaw}
-    typed = {name: word(data[name]) for name, word in words.items() if data[name]}
+    typed: dict[str, Any] = {name: word(data[name]) for name, word in words.items() if data[name]}
     return Finding(**with_tuples(data) | typed)
 
 
