@@ -11,8 +11,6 @@ from checker.kernel.vectors.folds import Body, Segment
 from checker.kernel.vectors.forms import INDEX, ZERO
 from checker.kernel.vectors.places import Place, Span
 
-ANY_SIZE = ("line-F", "line-G", "cycle-F", "cycle-G", "window-F")
-"""These have a reliability at every size, once their integers are at least 1."""
 _MAX_PIVOTS = 8
 
 

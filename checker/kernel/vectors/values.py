@@ -7,6 +7,7 @@ from functools import partial
 from flint import fmpq
 
 from checker.kernel.errors import Unsupported, require
+from checker.kernel.systems import SYSTEMS
 from checker.kernel.terms.atoms import ONE, variable
 from checker.kernel.terms.polynomials import Poly
 from checker.kernel.vectors import folds, forms, systems
@@ -211,8 +212,9 @@ class Values:
         return folds.total(parts) if node.name == "sum" else folds.product(parts, place)
 
     def _system(self, place: Place) -> str:
+        """A built-in one has a reliability at every size, once its integers are at least 1."""
         name = self.statement.system
-        if name is None or name not in systems.ANY_SIZE:
+        if name is None or name not in SYSTEMS:
             raise Unsupported("it is not known at which sizes the system is defined")
         if not all(place.decides(self.integers[x] - 1) for x in SYSTEM_PARAMETERS[name]):
             raise Unsupported("the system may be undefined")

@@ -15,6 +15,7 @@ import pytest
 
 from checker.deadline import Deadline
 from checker.kernel.errors import Rejected, Undefined
+from checker.kernel.systems import SYSTEMS
 from checker.notes import note_on
 from checker.provers import vectors
 from checker.provers.task import Proof, Task
@@ -38,7 +39,6 @@ BY_RUNS = f"{WHOLE} = run(1, n) + sum((1 - p[t])*run(t + 1, t + k) for t in 1..n
 CUT = "fixed(1) = reliability(p[j] for j in 1..i-1) * reliability(p[j] for j in i+1..n)"
 PIVOT = f"{WHOLE} = p[i]*fixed(1) + (1 - p[i])*fixed(0)"
 LEADS = "all(p[j] > p[n + 1 - j] for j in 1..k)"
-SYSTEMS = ("line-F", "line-G", "cycle-F", "cycle-G", "window-F")
 
 
 def claim(text, given, integers="n", system=None, reals="p[1..n]", inside=INSIDE):
@@ -109,7 +109,7 @@ BAD = {
     "two runs fit": claim(BY_RUNS, "1 <= k < n <= 2k + 2", "k n", "cycle-G"),
     "a run wraps onto itself": claim(BY_RUNS, "1 <= k <= n <= 2k + 1", "k n", "cycle-G"),
     "runs of another system": claim(BY_RUNS, "1 <= k < n <= 2k + 1", "k n", "cycle-F"),
-    **{f"{x} is not cut": pivotal(x, CUT) for x in SYSTEMS[1:]},
+    **{f"{x} is not cut": pivotal(x, CUT) for x in SYSTEMS if x != "line-F"},
     "no such system": pivotal("line-F", given="k >= 0"),
     "unlike components": claim("optimal(p[j] for j in 1..n)", "k >= 1; n >= 1", "k n", "line-F"),
     "a range turned round": claim("run(1, i)*run(i + 1, n) = run(1, n)", "n >= 1; i >= 0", "n i"),
@@ -223,8 +223,9 @@ def test_a_wrong_step_is_rejected(last, cause):
         theorem(BAD["an empty product"], {**right, "plan": plan})
 
 
-def test_nothing_is_assumed_of_another_system():
-    assert not is_accepted(replace(TRUE[0], system="bridge"), certificate(0))
+@pytest.mark.parametrize("system", ["bridge", "coherent"])
+def test_nothing_is_assumed_of_another_system(system):
+    assert not is_accepted(replace(TRUE[0], system=system), certificate(0))
 
 
 def by_states(entries, works):
@@ -248,6 +249,8 @@ def test_the_facts_about_systems_agree_with_a_listing_of_states(k, n):
         lambda x: "0" * k not in x + x,
         lambda x: "1" * k in x + x,
         lambda x: all(x[j : j + k + 1].count("0") < k for j in range(n)),
+        lambda x: x.count("1") >= k,
+        lambda x: x.count("0") < k,
     )
     for system, works in zip(SYSTEMS, rules, strict=True):
         assert right_side(pivotal(system), i=k) == by_states(entries, works)
@@ -256,7 +259,7 @@ def test_the_facts_about_systems_agree_with_a_listing_of_states(k, n):
         assert right_side(pivotal("line-F", CUT), i=i) == by_states(working, rules[0])
 
 
-@pytest.mark.parametrize("number", [5, 9, 13, 17, 19])
+@pytest.mark.parametrize("number", [7, 11, 15, 19, 21])
 def test_the_equations_of_a_note_are_true_as_printed(number):
     of, checked = TRUE[number], 0
     lines = note_on(of, theorem(of, certificate(number)), is_full=True)
