@@ -55,6 +55,8 @@ class Terms:
                 term = self.of(atom.args[0])
                 body = f"sum({term} for {j} in 1..{x}) - sum({term} for {j} in {x} + 1..0)"
                 return f"{self._named('S', f'({x})', body)}({self.of(atom.args[1])})"
+            case "real":
+                return atom.name
             case "entry":
                 return f"{atom.name}[{self.of(atom.args[0])}]"
             case "reciprocal":

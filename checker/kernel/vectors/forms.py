@@ -4,6 +4,9 @@ A vector with L positive entries is repeated in both directions. Its prefix prod
 and P(x) = P(x - 1) * (entry x) at every integer x, so P(x) > 0 and P(x + L) = P(x) * P(L). A
 prefix sum of a term t has S(0) = 0 and S(x) = S(x - 1) + t(x) at every integer x. Each rewriting
 here is an identity of these functions, so it needs no condition on the integers.
+
+Answers are remembered from one proof to the next, and terms are equal when their texts are. So an
+atom's text says all that a rewriting reads: a vector's length, and whether a variable is real.
 """
 
 from collections.abc import Iterator
@@ -20,6 +23,11 @@ INDEX = variable(BOUND)
 """The terms of a product or a sum are written in this."""
 ZERO = Poly.of(0)
 _MAX_WRITTEN_OUT = 32
+_remembered = lru_cache(maxsize=10_000)
+
+
+def real(name: str) -> Poly:
+    return Poly.of(Atom.make(f"${name}", "real", (), False, name))
 
 
 def monomial(powers: Monomial) -> Poly:
@@ -47,14 +55,11 @@ def _turns(position: Poly, length: Poly) -> int:
     return turns
 
 
-@lru_cache(maxsize=10_000)
+@_remembered
 def prefix(name: str, length: Poly, end: Poly) -> Poly:
     def atom(x: Poly) -> Poly:
-        return (
-            Poly.of(Atom.make(f"P[{name}]({x})", "unit", (x, length), False, name))
-            if x.terms
-            else ONE
-        )
+        text = f"P[{name}; {length}]({x})"
+        return Poly.of(Atom.make(text, "unit", (x, length), False, name)) if x.terms else ONE
 
     turns = _turns(end, length)
     return atom(end - length * turns) * atom(length) ** turns if turns else atom(end)
@@ -65,6 +70,7 @@ def entry(name: str, index: Poly) -> Poly:
     return Poly.of(Atom.make(f"{name}[{index}]", "entry", (index,), False, name))
 
 
+@_remembered
 def at(term: Poly, value: Poly, name: str = BOUND) -> Poly:
     """With a value for an index."""
 
@@ -97,6 +103,7 @@ def positions_in(term: Poly) -> Iterator[tuple[Atom, int, Poly]]:
                 yield atom, int(slope), atom.args[0] - INDEX * slope
 
 
+@_remembered
 def primitive(term: Poly) -> Poly:
     """A unit G with G(INDEX) / G(INDEX - 1) = term."""
     found, rest = ONE, term
@@ -111,6 +118,7 @@ def primitive(term: Poly) -> Poly:
     raise Unsupported("a product is not one of positive entries")
 
 
+@_remembered
 def product(term: Poly, span: Span) -> Poly:
     if (indices := _each(span)) is not None:
         return prod((at(term, x) for x in indices), start=ONE)
@@ -118,6 +126,7 @@ def product(term: Poly, span: Span) -> Poly:
     return at(whole, span.high) * at(whole, span.low - 1) ** -1
 
 
+@_remembered
 def total(term: Poly, span: Span) -> Poly:
     if (indices := _each(span)) is not None:
         return Poly.total(at(term, x) for x in indices)

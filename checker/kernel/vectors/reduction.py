@@ -101,7 +101,7 @@ def subgoals(goal: Goal, step: Step) -> list[Goal]:
             require(is_fixed and len(terms) <= 1, "the components are not all alike")
             return []
         case s.Compare(op) as comparison if op != "!=":
-            _compare(goal, comparison, values, step)
+            require_sign(goal, op, excess_of(goal, comparison, values), values, step)
             return []
     raise Unsupported("the statement is more than comparisons under 'all', 'and' and 'implies'")
 
@@ -149,14 +149,13 @@ def excess_of(goal: Goal, comparison: s.Compare, values: Values) -> Poly:
     return forms.cleared(right - left if "<" in comparison.op else left - right)
 
 
-def _compare(goal: Goal, comparison: s.Compare, values: Values, step: Step) -> None:
+def require_sign(goal: Goal, op: str, excess: Poly, values: Values, step: Step) -> None:
     """An excess times a positive value is a positive unit times a value of known sign."""
-    excess = excess_of(goal, comparison, values)
-    if comparison.op == "=":
+    if op == "=":
         require(not excess.terms, "the sides of an equation have different normal forms")
         return
     known, times = signed(goal, values, step["sign"]), signed(goal, values, step.get("times", 1))
     require(times.is_strict, "an inequality is multiplied by what may be 0")
-    require(known.is_strict or "=" in comparison.op, "an inequality is not shown to be strict")
+    require(known.is_strict or "=" in op, "an inequality is not shown to be strict")
     is_same = forms.shape(excess * times.value) == forms.shape(known.value)
     require(is_same, "the sides of an inequality do not differ by the value that is given")

@@ -8,7 +8,7 @@ from flint import fmpq
 
 from checker.kernel.errors import Unsupported, require
 from checker.kernel.systems import SYSTEMS
-from checker.kernel.terms.atoms import ONE, variable
+from checker.kernel.terms.atoms import ONE
 from checker.kernel.terms.polynomials import Poly
 from checker.kernel.vectors import folds, forms, systems
 from checker.kernel.vectors.places import Place, Span, row_for
@@ -46,6 +46,7 @@ class Values:
     """The components of each reliability, for a reader."""
     _nodes: int = 0
     _ranges: dict[str, Span] = field(default_factory=dict)
+    _calls: dict[tuple[object, ...], Poly] = field(default_factory=dict)
 
     def number(self, node: s.Expr, local: Locals, place: Place) -> Poly:
         self._count()
@@ -53,9 +54,7 @@ class Values:
             case s.Num(value):
                 return Poly.of(fmpq(value.numerator, value.denominator))
             case s.Var(name):
-                return (
-                    variable(name, False) if name in self.statement.reals else self.integers[name]
-                )
+                return forms.real(name) if name in self.statement.reals else self.integers[name]
             case s.Local(name):
                 return local[name]
             case s.Element(name, index):
@@ -65,8 +64,11 @@ class Values:
             case s.If(condition, then, otherwise):
                 taken = then if self._holds(condition, local, place) else otherwise
                 return self.number(taken, local, place)
-            case s.Call():
-                return self.number(*self.entered(node, local, place), place)
+            case s.Call(name):
+                body, args = self.entered(node, local, place)
+                if (key := (name, place, *args.values())) not in self._calls:
+                    self._calls[key] = self.number(body, args, place)
+                return self._calls[key]
             case s.Fold("sum" | "prod" | "reliability"):
                 return self._fold(node, local, place)
             case s.SystemCall("R" | "I", args):
@@ -231,7 +233,7 @@ class Values:
     def _equal_components(self, args: list[Poly], place: Place) -> Poly:
         """R(size), or I(i, size)."""
         require("p" in self.statement.reals, "R and I need a single p")
-        p, span = variable("p", False), Span(ONE, args[-1])
+        p, span = forms.real("p"), Span(ONE, args[-1])
         within = [args[0] - 1, span.high - args[0]] if args[1:] else [span.high]
         if not all(map(place.decides, within)):
             raise Unsupported("a size may be negative, or a component out of range")

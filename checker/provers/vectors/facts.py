@@ -2,7 +2,7 @@
 
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from functools import cached_property, partial
+from functools import cache, cached_property, partial
 from itertools import permutations
 from typing import Any, NamedTuple
 
@@ -31,6 +31,7 @@ def written_form(form: Poly) -> dict[str, int]:
 class Facts:
     def __init__(self, goal: Goal, values: Values) -> None:
         self._goal, self._values, self._place = goal, values, goal.place
+        self._near, self._between = cache(self._find_near), cache(self._find_between)
 
     @cached_property
     def plain(self) -> list[Fact]:
@@ -56,11 +57,16 @@ class Facts:
 
     def _indices(self, term: Poly, span: Span, atoms: Iterable[Atom]) -> list[Poly]:
         """The span's ends, and those within it at which the term holds one of the atoms."""
-        found = dict.fromkeys(span)
+        ends = span if self._place.shows(span.high - span.low) else ()
+        return list(dict.fromkeys([*ends, *(x for y in atoms for x in self._near(term, span, y))]))
+
+    def _find_near(self, term: Poly, span: Span, atom: Atom) -> list[Poly]:
+        found = []
         for own, slope, offset in forms.positions_in(term):
-            for atom in (x for x in atoms if (x.kind, x.name) == (own.kind, own.name)):
+            if (atom.kind, atom.name) == (own.kind, own.name):
                 turns = [x * t for x in atom.args[1:] for t in (0, 1, -1, 2)] or [forms.ZERO]
-                found |= dict.fromkeys((atom.args[0] - offset) * slope + x for x in turns)
+                first = (atom.args[0] - offset) * slope
+                found += [first + x for x in turns]
         shows = self._place.shows
         return [x for x in found if shows(x - span.low) and shows(span.high - x)]
 
@@ -85,19 +91,25 @@ class Facts:
         """Each value is a unit, and at least 1."""
         yield from self.plain_ratios
         atoms = sorted({*about.atoms, *(x for fact in self.plain_ratios for x in fact.value.atoms)})
-        shows = self._place.shows
         for number, is_strict, ((low, high), term) in self._ranged:
             with suppress(Unsupported):
                 step = quotient(term)
                 if low == high:
-                    values = {low - 1: Poly.of(1), high: step}
-                else:
-                    whole = forms.primitive(step)
-                    ends = self._indices(whole, Span(low - 1, high), atoms)
-                    values = {x: forms.at(whole, x) for x in ends}
-                for before, last in permutations(values, 2):
-                    if shows(last - before):
-                        first = written_form(before + 1)
-                        use = {"use": number, "from": first, "to": written_form(last)}
-                        value = values[last] * values[before] ** -1
-                        yield Fact(use, value, is_strict and shows(last - before - 1))
+                    yield Fact(_over(number, low, high), step, is_strict)
+                    continue
+                whole = forms.primitive(step)
+                for ends in permutations(self._indices(whole, Span(low - 1, high), atoms), 2):
+                    yield from self._between(number, is_strict, whole, *ends)
+
+    def _find_between(
+        self, number: int, is_strict: bool, whole: Poly, before: Poly, last: Poly
+    ) -> list[Fact]:
+        if not self._place.shows(count := last - before):
+            return []
+        value = forms.at(whole, last) * forms.at(whole, before) ** -1
+        is_strict = is_strict and self._place.shows(count - 1)
+        return [Fact(_over(number, before + 1, last), value, is_strict)]
+
+
+def _over(number: int, first: Poly, last: Poly) -> Tree:
+    return {"use": number, "from": written_form(first), "to": written_form(last)}

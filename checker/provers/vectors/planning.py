@@ -15,6 +15,7 @@ from checker.kernel.vectors.reduction import (
     Step,
     excess_of,
     first_goal,
+    require_sign,
     subgoals,
     values_for,
 )
@@ -75,13 +76,15 @@ class _Planner:
         self._deadline.check()
         self._goals += 1
         for start in _starts(goal) if self._goals <= _MAX_GOALS else ():
+            step = start
             try:
                 step, goals = _completed(goal, start)
                 if "induction" in step:
                     return [step, *(x for each in goals for x in self._from_the_first(goal, each))]
                 return self._after(step, goals)
             except (Rejected, Unsupported):
-                continue
+                if "split" in step:  # the case that failed has tried every start
+                    break
         raise Rejected("no step closes a goal")
 
     def _after(self, step: Step, goals: list[Goal]) -> list[Step]:
@@ -140,6 +143,10 @@ def _closing(goal: Goal, comparison: s.Compare, step: Step) -> Step:
         signs = Signs(goal, values)
         if found := signs.closing(excess, is_strict="=" not in comparison.op):
             # The kernel's own questions about the integers need their multipliers too.
-            subgoals(goal, step := {**step, **found})
+            step = {**step, **found}
+            if "absurd" in step:
+                subgoals(goal, step)
+            else:
+                require_sign(goal, comparison.op, excess, values, step)
             return step
     raise Rejected("the comparison is not shown")

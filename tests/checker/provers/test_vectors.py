@@ -188,6 +188,16 @@ def test_a_false_or_undefined_claim_is_not_proved(name):
     assert not any(is_accepted(BAD[name], certificate(x)) for x in range(len(TRUE)))
 
 
+def test_what_one_proof_remembers_does_not_serve_a_claim_that_only_looks_like_it():
+    turn = "prod(p[(j - 1) mod ({0}) + 1] for j in i+1..i+n) = prod(p[j] for j in 1..n)"
+    for length, holds in (("n", True), ("m", False)):
+        given = f"1 <= n <= m; all(p[j] > 0 for j in 1..{length})"
+        of = statement(turn.format(length), "n m i", f"p[1..{length}]", given)
+        assert bool(certificate_for(of)) == holds
+    whole = statement("x >= 1", "n x", "p[1..n]", "x > 0")
+    assert not is_accepted(statement("x >= 1", "n", "x p[1..n]", "x > 0"), certificate_for(whole))
+
+
 def test_a_mutant_is_accepted_only_if_it_holds():
     rng, accepted = random.Random(MUTANTS), 0
     for _ in range(MUTANTS):
