@@ -30,6 +30,7 @@ class Page:
         self._taken = {
             *statement.integers,
             *statement.reals,
+            *(x.name for x in statement.vectors),
             *statement.series,
             *statement.definitions,
         }

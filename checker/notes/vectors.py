@@ -1,58 +1,86 @@
 """The note on a claim about vectors: its cases, and each comparison in normal form."""
 
+from collections.abc import Iterator
 from itertools import takewhile
 from typing import Any
 
 from checker.kernel.derivation import Derivation
 from checker.kernel.proofs import Theorem
+from checker.kernel.terms.atoms import ONE
 from checker.kernel.terms.polynomials import Poly
-from checker.kernel.vectors.goals import Goal
+from checker.kernel.vectors import forms
+from checker.kernel.vectors.goals import Goal, Hypothesis
 from checker.kernel.vectors.reduction import Argument, values_for
 from checker.kernel.vectors.signs import ratio, signed
 from checker.kernel.vectors.values import Values
-from checker.notes.page import Page, listed, walk
+from checker.notes.page import Page, listed
 from checker.notes.series import Note
 from checker.notes.vector_terms import Terms
 from theorems import syntax as s
 from theorems.notes import NoteLine
 from theorems.render import render
 
-_FACTS = {
-    "unit": (
-        "The entries are positive, so a product of consecutive ones is a quotient of two prefix"
-        " products, which are positive too. Indices that are taken round the vector continue them."
-    ),
-    "partial": "A sum is a difference of two prefix sums, once its index is shifted or reversed.",
+_KNOWN = {
     "reliability": (
         "A system's reliability is linear in that of each component: it is the mean of its values"
         " when that component works and when it has failed, weighted by their probabilities."
     ),
+    "equal": "$R$ is the reliability when every component has $p$.",
     "line-F": "A working component cuts line-F into two lines that work independently.",
     "runs": (
         "Cycle-G works just when all its components do, or one has failed and the $k$ after it"
-        " work. Two failed components can both be so only if they are more than $k$ apart both"
-        " ways round. The kernel checked that the cycle is too short for that, and longer than"
-        " $k$. So its reliability is the sum of these events' probabilities, each a product."
+        " work. With more than $k$ components and at most $2k + 1$, no two of these events meet."
+        " So its reliability is the sum of their probabilities, each a product. The kernel checks"
+        " only the size, so for a claim that restates this sum the proof is no independent check."
+    ),
+    "optimal": "Components that are all alike are in an optimal arrangement.",
+}
+_NOTATION = {
+    "unit": (
+        "The entries are positive, and are repeated round the vector in both directions. Their"
+        " prefix product is 1 at 0, and each step multiplies it by the next entry. So it is"
+        " positive, and a product of consecutive entries is a quotient of two of its values."
+    ),
+    "partial": "A sum is a difference of two prefix sums, once its index is shifted or reversed.",
+    "ratio": (
+        "A hypothesis that compares two products gives their quotient, the greater over the lesser."
+        " Over a range, these quotients are multiplied."
     ),
 }
 
 
 def write_reduction(page: Page, found: Argument, _theorems: list[Theorem], _note: Note) -> None:
     terms = Terms(page)
+    writer = _Writer(page, terms)
     page.add(0, "heading", "Proof")
-    _Writer(page, terms).write(found.root, 0)
+    writer.write(found.root, 0)
     page.say(0, "The kernel also checked that every term of the statement is defined.")
-    used = terms.kinds | {key for node in walk(found.root) for key in node.step}
-    used |= {page.statement.system or ""} if "reliability" in used else set()
-    ahead = [NoteLine(0, "text", fact) for key, fact in _FACTS.items() if key in used]
-    ahead[:0] = [NoteLine(0, "heading", "Facts used")] * bool(ahead)
-    ahead += [NoteLine(0, "heading", "Notation")] * bool(terms.definitions)
-    page.lines[:0] = [*ahead, *(NoteLine(0, "let", f"${x}$") for x in terms.definitions)]
+    known, notation = (
+        [NoteLine(0, "text", x) for key, x in texts.items() if key in writer.used | terms.kinds]
+        for texts in (_KNOWN, _NOTATION)
+    )
+    notation += (NoteLine(0, "let", f"${x}$") for x in terms.definitions)
+    for heading, lines in (("Notation", notation), ("Taken as known, and not proved here", known)):
+        page.lines[:0] = [NoteLine(0, "heading", heading), *lines] if lines else []
+
+
+def _unit_between(value: Poly, known: Poly) -> Poly:
+    """value/known, for two of one shape."""
+
+    def units(of: Poly) -> Iterator[Poly]:
+        for powers, c in of.terms.items():
+            yield forms.monomial(tuple(x for x in powers if x[0].kind == "unit")) * c
+
+    quotients = (x * next(units(known)) ** -1 for x in units(value))
+    return next((x for x in quotients if known * x == value), ONE)
 
 
 class _Writer:
     def __init__(self, page: Page, terms: Terms) -> None:
         self._page, self._terms = page, terms
+        self.used: set[str] = set()
+        """The keys of the facts and the notation that the argument needs."""
+        self._inductive: set[Hypothesis] = set()
 
     def _quoted(self, node: s.Expr) -> str:
         return self._page.quoted(render(node))
@@ -102,11 +130,13 @@ class _Writer:
                 *_, index = node.then[0].goal.integers
                 where = f"${self._quoted(low)} <= {index} <= {self._quoted(high)}$"
                 how = ", by induction on it" if "induction" in step else ""
+                self._inductive.update(node.then[0].goal.hypotheses[len(goal.hypotheses) :])
                 claim = page.inline(self._quoted(node.then[0].goal.body))
                 page.say(depth, f"Take any ${index}$ with {where}, to show {claim}{how}.")
             case s.Fold("all"):
                 page.say(depth, f"The range of {page.inline(self._quoted(goal.body))} is empty.")
             case s.Fold("optimal"):
+                self.used.add("optimal")
                 page.say(depth, "All components are alike, so every arrangement is optimal.")
             case s.Compare() as comparison:
                 self._write_comparison(goal, comparison, step, depth)
@@ -115,18 +145,25 @@ class _Writer:
         page, terms, values = self._page, self._terms, values_for(goal, step)
         left, right = (values.number(x, {}, goal.place) for x in (node.left, node.right))
         page.say(depth, f"Consider {page.inline(self._quoted(node))}.")
+        if values.rows_read:
+            system = goal.statement.system or ""
+            self.used |= {"runs"} if values.by_runs else {"reliability", system}
+        if any(isinstance(x, s.SystemCall) for x in s.walk(node, goal.statement.definitions)):
+            self.used.add("equal")
+        for tree in step.get("divisors", ()):
+            divisor = self._tree(goal, values, tree, depth)
+            page.say(depth, f"A divisor is ${divisor}$ times a factor, and neither is 0.")
         if values.by_runs:
             for row in dict.fromkeys(map(terms.reliability, values.rows_read)):
-                page.say(depth, f"Sum {page.inline(row)} over the place where a run begins.")
+                how = f"sum {page.inline(row)} over the place where a run begins"
+                page.say(depth, f"By what is taken as known of cycle-G, {how}.")
         elif values.pivots:
             page.say(
                 depth, f"Decompose each reliability at {listed(map(terms.of, values.pivots))}."
             )
         if node.op == "=":
-            same = (
-                "Both sides come to" if left == right else "With fractions cleared, both sides are"
-            )
-            page.say(depth, f"{same} the same sum of terms.")
+            how = "" if left == right else ", once they are multiplied by their divisors"
+            page.say(depth, f"Both sides come to the same sum of terms{how}.")
             page.display(depth, "equation", self._quoted(node.left), terms.of(left))
             if left != right:
                 page.display(depth, "equation", self._quoted(node.right), terms.of(right))
@@ -137,10 +174,15 @@ class _Writer:
         excess: Poly = right - left if "<" in node.op else left - right
         page.display(depth, "equation", name, terms.of(excess))
         formula = self._tree(goal, values, step["sign"], depth)
+        cleared = forms.cleared(excess)
+        known, times = (signed(goal, values, step.get(x, 1)).value for x in ("sign", "times"))
+        if (factor := _unit_between(cleared * times, known)) != ONE:
+            formula = f"({terms.of(factor)})*({formula})"
         if "times" in step:
             formula = f"({formula})/({self._tree(goal, values, step['times'], depth)})"
         sign = "at least 0" if "=" in node.op else "positive"
-        page.say(depth, f"Up to a positive factor that difference is ${formula}$, which is {sign}.")
+        how = "" if cleared == excess else ", times its positive divisors,"
+        page.say(depth, f"That difference{how} is ${formula}$, which is {sign}.")
 
     def _tree(self, goal: Goal, values: Values, tree: Any, depth: int) -> str:
         """It names each fact that the tree rests on."""
@@ -158,6 +200,7 @@ class _Writer:
         if "row" in tree:
             return self._terms.of(goal.form(tree["row"]))
         if "ratios" in tree:
+            self.used.add("ratio")
             names = [self._fact(goal, x, ratio(goal, values, x), 1, depth) for x in tree["ratios"]]
             return f"{'*'.join(names) or 1} - 1"
         return self._fact(goal, tree, signed(goal, values, tree), 0, depth)
@@ -173,6 +216,7 @@ class _Writer:
                 why += f" for ${ends[0]} <= {fold.index} <= {ends[-1]}$"
             elif ends[0] != fold.index:
                 why += f" with ${ends[0]}$ for ${fold.index}$"
+        why += ", by induction" * (goal.hypotheses[use["use"]] in self._inductive)
         value = self._terms.of(known[0])
         name = page.letter(value, "r" if least else "g")
         line = f"Since {why}, ${name} = {value} {'>' if known[1] else '>='} {least}$."

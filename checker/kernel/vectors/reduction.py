@@ -59,10 +59,10 @@ def first_goal(statement: Statement, table: Consequences) -> Goal:
 
 
 def values_for(goal: Goal, step: Step) -> Values:
+    """With `entries` a step forgoes prefix products, and its terms read more plainly."""
     pivots = [goal.form(x) for x in step.get("pivots", ())]
-    values = Values(
-        goal.statement, goal.integers, goal.place, goal.positive, pivots, "runs" in step
-    )
+    positive = frozenset() if "entries" in step else goal.positive
+    values = Values(goal.statement, goal.integers, goal.place, positive, pivots, "runs" in step)
     for tree in step.get("divisors", ()):
         divisor = signed(goal, values, tree)
         require(divisor.is_strict, "a divisor may be 0")

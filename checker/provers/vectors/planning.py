@@ -101,10 +101,14 @@ class _Planner:
 
 def _starts(goal: Goal) -> Iterator[Step]:
     body = None if goal.unread else goal.body
-    if isinstance(body, s.Compare) and goal.statement.system == "cycle-G":
-        nodes = s.walk(body, goal.statement.definitions)
-        if any(isinstance(x, s.Fold) and x.name == "reliability" for x in nodes):
+    if isinstance(body, s.Compare):
+        nodes = list(s.walk(body, goal.statement.definitions))
+        folds = {x.name for x in nodes if isinstance(x, s.Fold)}
+        if "reliability" in folds and goal.statement.system == "cycle-G":
             yield {"runs": 1}
+        goes_round = any(isinstance(x, s.Arith) and x.op == "mod" for x in nodes)
+        if goal.positive and body.op == "=" and not ("prod" in folds or goes_round):
+            yield {"entries": 1}
     yield {}
     if isinstance(body, s.Fold) and body.name == "all":
         yield {"induction": 1}

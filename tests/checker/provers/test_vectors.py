@@ -284,3 +284,40 @@ def test_the_equations_of_a_note_are_true_as_printed(number):
         assert not failure(printed, random.Random(0), 4)
         checked += 1
     assert checked
+
+
+def note_of(of):
+    return [x.text for x in note_on(of, theorem(of, certificate_for(of)), is_full=True)]
+
+
+@pytest.mark.parametrize(
+    ("of", "fact"),
+    [
+        (claim(BY_RUNS, "1 <= k < n <= 2k + 1", "k n", "cycle-G"), "no independent check"),
+        (claim("reliability(1 for j in 1..1) = 1", "k >= 1; n >= 1", "k n", "line-F"), "cuts"),
+        (claim("optimal(p[1] for j in 1..n)", "k >= 1; n >= 1", "k n", "line-G"), "alike"),
+    ],
+)
+def test_a_note_begins_with_what_it_takes_as_known(of, fact):
+    heading, *lines = note_of(of)
+    assert heading == "Taken as known, and not proved here"
+    assert any(fact in x for x in lines[: lines.index("Proof")])
+
+
+def test_a_note_says_where_it_uses_the_induction():
+    facts = [x for x in note_of(TRUE[-2]) if x.startswith("Since")]
+    assert [x.startswith("Since $p[t] > 0$") for x in facts] == ["induction" in x for x in facts]
+    assert any("induction" in x for x in facts)
+
+
+def test_a_note_keeps_to_the_entries_where_no_product_is_needed():
+    lines = note_of(claim(PIVOT, "k >= 1; 1 <= i <= n", "k n i", "line-G"))
+    assert not any("P(" in x for x in lines)
+
+
+def test_a_note_gives_a_difference_in_full_and_in_names_of_its_own():
+    given = "0 <= i < n; all(0 < r[j] < 1 for j in 1..n)"
+    text = "prod(r[j] for j in 1..i) > prod(r[j] for j in 1..n)"
+    lines = note_of(statement(text, "n i", "r[1..n]", given))
+    assert "Since $1 > r[j]$ for $i + 1 <= j <= n$, $r_1 = P(i)/P(n) > 1$." in lines
+    assert "That difference is $(P(n))*(r_1 - 1)$, which is positive." in lines
