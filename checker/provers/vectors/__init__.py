@@ -2,13 +2,12 @@
 
 from checker.provers.task import Declined, Proof, Task
 from theorems import syntax as s
-from theorems.signatures import SYSTEM_FOLDS
 
 
 def prove(task: Task) -> Proof | Declined:
     statement = task.statement
-    nodes = statement.nodes() if statement.system else ()
-    if statement.vectors or any(isinstance(x, s.Fold) and x.name in SYSTEM_FOLDS for x in nodes):
+    nodes = statement.system_nodes if statement.system else ()
+    if statement.vectors or any(isinstance(x, s.Fold) for x in nodes):
         from checker.provers.vectors.planning import planned
 
         return planned(task)

@@ -3,9 +3,8 @@
 from collections.abc import Iterator, Sequence
 from itertools import permutations
 
-from flint import fmpq_mpoly_ctx
-
 from checker.kernel.terms.atoms import ONE
+from checker.kernel.terms.factors import factors
 from checker.kernel.terms.polynomials import Poly
 from checker.kernel.vectors import forms
 from checker.kernel.vectors.goals import Goal
@@ -19,19 +18,9 @@ _MAX_TRIES = 20_000
 
 def _factors(value: Poly) -> tuple[bool, list[Poly]]:
     """Whether their product has the value's sign, and the factors other than units."""
-    value = forms.shape(value)
-    atoms = value.atoms
-    ring = fmpq_mpoly_ctx.get(("x", max(len(atoms), 1)), "lex")
-    powers = {tuple(dict(m).get(x, 0) for x in atoms) or (0,): c for m, c in value.terms.items()}
-    constant, factors = ring.from_dict(powers).factor()
-    found = []
-    for factor, times in factors:
-        terms = factor.to_dict().items()
-        named = {
-            tuple((x, int(e)) for x, e in zip(atoms, m, strict=True) if e): c for m, c in terms
-        }
-        found += [Poly(named)] * times
-    return constant > 0, found
+    parts = factors(forms.shape(value))
+    is_positive = all(x.constant > 0 for x, _ in parts if x.is_constant)
+    return is_positive, [x for x, times in parts if not x.is_constant for _ in range(times)]
 
 
 def _joined(name: str, trees: Sequence[Tree]) -> Tree:
@@ -55,10 +44,10 @@ class Signs:
         own = forms.shape(excess)
         for fact in self._facts.instances(excess):
             if 2 < len(fact.value.terms) <= _MAX_TERMS and fact.is_strict >= is_strict:
-                is_positive, factors = _factors(fact.value)
-                for sign in (x for x in (1, -1) if own * x in factors):
-                    factors.remove(own * sign)
-                    if times := self._product(is_positive == (sign > 0), factors, True):
+                is_positive, parts = _factors(fact.value)
+                for sign in (x for x in (1, -1) if own * x in parts):
+                    parts.remove(own * sign)
+                    if times := self._product(is_positive == (sign > 0), parts, True):
                         return {"sign": fact.tree, "times": times}
                     break
         return None
@@ -69,13 +58,13 @@ class Signs:
             return None if is_strict else {"sum": []}
         if len(value.terms) > _MAX_TERMS:
             return None
-        is_positive, factors = _factors(value)
-        found = self._product(is_positive, factors, is_strict)
-        return found or (self._factor(value, is_strict) if len(factors) > 1 else None)
+        is_positive, parts = _factors(value)
+        found = self._product(is_positive, parts, is_strict)
+        return found or (self._factor(value, is_strict) if len(parts) > 1 else None)
 
-    def _product(self, is_positive: bool, factors: list[Poly], is_strict: bool) -> Tree | None:
+    def _product(self, is_positive: bool, parts: list[Poly], is_strict: bool) -> Tree | None:
         trees = []
-        for factor in factors:
+        for factor in parts:
             if not (tree := self._factor(factor, is_strict)):
                 tree, is_positive = self._factor(-factor, is_strict), not is_positive
             if not tree:

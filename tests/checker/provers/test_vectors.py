@@ -129,6 +129,22 @@ BAD = {
     "no first case": claim(
         "all(p[t] > 0 for t in 1..n)", "n >= 1", inside="all(p[j + 1] >= p[j] for j in 1..n-1)"
     ),
+    **{
+        f"a hypothesis under '{word}'": claim("p[1] > 0", "n >= 1", inside=x.format(INSIDE))
+        for word, x in {
+            "or": "{} or n >= 2",
+            "not": "not {}",
+            "implies": "n = 1 implies {}",
+            "all": "all({} for t in n..1)",
+        }.items()
+    },
+    "a hypothesis over no index": claim("p[1] > 0", "n >= 1", inside="all(p[1] > 0 for j in n..1)"),
+    "the other vector": statement(
+        "r[n] > 0", "n i m", "p[1..n] r[1..n]", "n >= 1; all(p[j] > 0 for j in 1..n)"
+    ),
+    "a system is defined only in a fold": claim(
+        f"sum({WHOLE} for t in 1..k) = k*{WHOLE}", "k >= 0; n >= 1", "k n", "line-F"
+    ),
     "beyond the hypothesis": claim(
         "run(1, k + 1) > back(1, k + 1)", f"k >= 1; n = 2k; {INSIDE}; {LEADS}", "k n"
     ),
@@ -236,6 +252,12 @@ def test_a_wrong_step_is_rejected(last, cause):
 @pytest.mark.parametrize("system", ["bridge", "coherent"])
 def test_nothing_is_assumed_of_another_system(system):
     assert not is_accepted(replace(TRUE[0], system=system), certificate(0))
+
+
+@pytest.mark.parametrize("term", ["signature(1)", "mttf(n)", "barlow_proschan(1)"])
+def test_no_other_function_is_read_as_a_reliability(term):
+    of = claim(f"{term} = {term} + 0*p[1]", "k >= 1; n >= 1", "k n", "line-F")
+    assert certificate_for(of) is None
 
 
 def by_states(entries, works):
