@@ -9,6 +9,7 @@ from checker.kernel.proofs import Theorem
 from checker.kernel.terms.atoms import ONE
 from checker.kernel.terms.polynomials import Poly
 from checker.kernel.vectors import forms
+from checker.kernel.vectors.folds import Segment
 from checker.kernel.vectors.goals import Goal, Hypothesis
 from checker.kernel.vectors.reduction import Argument, values_for
 from checker.kernel.vectors.signs import ratio, signed
@@ -73,6 +74,11 @@ def _unit_between(value: Poly, known: Poly) -> Poly:
 
     quotients = (x * next(units(known)) ** -1 for x in units(value))
     return next((x for x in quotients if known * x == value), ONE)
+
+
+def _is_outside_any_fold(row: list[Segment], goal: Goal) -> bool:
+    names = {*goal.integers, forms.BOUND}
+    return all(x.variables <= names for span, term in row for x in (*span, term))
 
 
 class _Writer:
@@ -154,7 +160,8 @@ class _Writer:
             divisor = self._tree(goal, values, tree, depth)
             page.say(depth, f"A divisor is ${divisor}$ times a factor, and neither is 0.")
         if values.by_runs:
-            for row in dict.fromkeys(map(terms.reliability, values.rows_read)):
+            rows = (x for x in values.rows_read if _is_outside_any_fold(x, goal))
+            for row in dict.fromkeys(map(terms.reliability, rows)):
                 how = f"sum {page.inline(row)} over the place where a run begins"
                 page.say(depth, f"By what is taken as known of cycle-G, {how}.")
         elif values.pivots:

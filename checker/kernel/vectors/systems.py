@@ -48,7 +48,9 @@ def by_pivots(system: str, parts: Sequence[Segment]) -> Poly:
     row = tuple(
         x for (low, high), term in parts for x in (forms.at(term, INDEX + low - 1), high - low + 1)
     )
-    return Poly.of(Atom.make(f"reliability{row}", "reliability", row, False))
+    atom = Atom.make(f"reliability{row}", "reliability", row, False)
+    atom.variables -= {forms.BOUND}  # it binds the index in each of its terms
+    return Poly.of(atom)
 
 
 def by_runs(k: Poly, parts: Sequence[Segment], span: Span, place: Place) -> Poly:

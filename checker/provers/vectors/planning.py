@@ -136,7 +136,8 @@ def _closing(goal: Goal, comparison: s.Compare, step: Step) -> Step:
     values = values_for(goal, step)
     excess = excess_of(goal, comparison, values)
     spans = (x.span for row in values.rows_read for x in row)
-    pivots: dict[Poly, None] = dict.fromkeys(low for low, high in spans if low == high)
+    singles: dict[Poly, None] = dict.fromkeys(low for low, high in spans if low == high)
+    pivots = [x for x in singles if x.variables.issubset(goal.integers)]  # no fold's index
     if pivots and not values.by_runs:
         step = {**step, "pivots": [written_form(x) for x in pivots]}
         values = values_for(goal, step)

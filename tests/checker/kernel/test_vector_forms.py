@@ -37,13 +37,15 @@ def entry(rng, indices, low, length):
 def term(rng, indices, *vector):
     index = f"j{len(indices)}"
     ends = f"for {index} in {position(rng, indices)}..{position(rng, indices)}"
-    match rng.choice(["prod", "entry", "two"] if indices else ["sum", "sum", "prod", "system"]):
+    match rng.choice(
+        ["prod", "entry", "two", "system"] if indices else ["sum", "sum", "prod", "system"]
+    ):
         case "sum":
             return f"sum({term(rng, [index], *vector)} {ends})"
         case "prod":
             return f"prod({entry(rng, [*indices, index], *vector)} {ends})"
         case "system":
-            body = entry(rng, [index], *vector)
+            body = entry(rng, [*indices, index], *vector)
             return f"reliability({body} for {index} in {rng.choice('112i')}..n)"
         case "two":
             return f"(1 - {entry(rng, indices, *vector)})*{term(rng, indices, *vector)}"
@@ -83,7 +85,8 @@ def test_a_term_has_the_value_of_its_normal_form():
         except (Rejected, Unsupported):
             continue
         terms = Terms(Page(claim, True))
-        text = terms.of(form)
+        if len(text := terms.of(form)) > 10_000:  # a claim cannot be so long
+            continue
         define = {x: x.replace(" = ", " := ", 1) for x in terms.definitions}
         printed = statement(f"{text} = 0", *setting, system=system, **define)
         point |= {f"p[{j}]": Fraction(rng.randint(1, 30), 17) for j in range(8)}

@@ -38,6 +38,7 @@ WHOLE = "reliability(p[j] for j in 1..n)"
 BY_RUNS = f"{WHOLE} = run(1, n) + sum((1 - p[t])*run(t + 1, t + k) for t in 1..n)"
 CUT = "fixed(1) = reliability(p[j] for j in 1..i-1) * reliability(p[j] for j in i+1..n)"
 PIVOT = f"{WHOLE} = p[i]*fixed(1) + (1 - p[i])*fixed(0)"
+WORKS_AT_T = "reliability(if j = t then 1 else p[j] for j in 1..n)"
 LEADS = "all(p[j] > p[n + 1 - j] for j in 1..k)"
 
 
@@ -54,6 +55,8 @@ def pivotal(system, text=PIVOT, given="k >= 1"):
 
 TRUE = [
     *map(pivotal, SYSTEMS),
+    pivotal("k-out-of-n-F", f"derivative({WHOLE}, p[i]) = fixed(1) - fixed(0)"),
+    pivotal("line-F", f"sum({WORKS_AT_T} - {WORKS_AT_T} for t in 1..n) = 0"),
     pivotal("line-F", CUT),
     claim(
         f"({WHOLE} - fixed(0))/p[i] = (fixed(1) - {WHOLE})/(1 - p[i])",
@@ -110,6 +113,9 @@ BAD = {
     "a run wraps onto itself": claim(BY_RUNS, "1 <= k <= n <= 2k + 1", "k n", "cycle-G"),
     "runs of another system": claim(BY_RUNS, "1 <= k < n <= 2k + 1", "k n", "cycle-F"),
     **{f"{x} is not cut": pivotal(x, CUT) for x in SYSTEMS if x != "line-F"},
+    "a reliability varies in a sum": pivotal(
+        "line-F", f"sum({WORKS_AT_T} for t in 1..n) = n*fixed(1)"
+    ),
     "no such system": pivotal("line-F", given="k >= 0"),
     "unlike components": claim("optimal(p[j] for j in 1..n)", "k >= 1; n >= 1", "k n", "line-F"),
     "a range turned round": claim("run(1, i)*run(i + 1, n) = run(1, n)", "n >= 1; i >= 0", "n i"),
@@ -291,7 +297,7 @@ def test_the_facts_about_systems_agree_with_a_listing_of_states(k, n):
         assert right_side(pivotal("line-F", CUT), i=i) == by_states(working, rules[0])
 
 
-@pytest.mark.parametrize("number", [7, 11, 15, 19, 21])
+@pytest.mark.parametrize("number", [7, 9, 13, 17, 21, 23])
 def test_the_equations_of_a_note_are_true_as_printed(number):
     of, checked = TRUE[number], 0
     lines = note_on(of, theorem(of, certificate(number)), is_full=True)
@@ -330,6 +336,11 @@ def test_a_note_says_where_it_uses_the_induction():
     facts = [x for x in note_of(TRUE[-2]) if x.startswith("Since")]
     assert [x.startswith("Since $p[t] > 0$") for x in facts] == ["induction" in x for x in facts]
     assert any("induction" in x for x in facts)
+
+
+def test_a_note_names_no_index_of_the_kernel():
+    text = f"sum(0*{WORKS_AT_T} for t in 1..n) = 0"
+    assert not any("#" in x for x in note_of(claim(text, "k >= 1; n = k + 1", "k n", "cycle-G")))
 
 
 def test_a_note_keeps_to_the_entries_where_no_product_is_needed():
