@@ -15,6 +15,7 @@ from checker.kernel.vectors.reduction import (
     Step,
     excess_of,
     first_goal,
+    require_sign,
     subgoals,
     values_for,
 )
@@ -75,13 +76,15 @@ class _Planner:
         self._deadline.check()
         self._goals += 1
         for start in _starts(goal) if self._goals <= _MAX_GOALS else ():
+            step = start
             try:
                 step, goals = _completed(goal, start)
                 if "induction" in step:
                     return [step, *(x for each in goals for x in self._from_the_first(goal, each))]
                 return self._after(step, goals)
             except (Rejected, Unsupported):
-                continue
+                if "split" in step:  # the case that failed has tried every start
+                    break
         raise Rejected("no step closes a goal")
 
     def _after(self, step: Step, goals: list[Goal]) -> list[Step]:
@@ -98,10 +101,14 @@ class _Planner:
 
 def _starts(goal: Goal) -> Iterator[Step]:
     body = None if goal.unread else goal.body
-    if isinstance(body, s.Compare) and goal.statement.system == "cycle-G":
-        nodes = s.walk(body, goal.statement.definitions)
-        if any(isinstance(x, s.Fold) and x.name == "reliability" for x in nodes):
+    if isinstance(body, s.Compare):
+        nodes = list(s.walk(body, goal.statement.definitions))
+        folds = {x.name for x in nodes if isinstance(x, s.Fold)}
+        if "reliability" in folds and goal.statement.system == "cycle-G":
             yield {"runs": 1}
+        goes_round = any(isinstance(x, s.Arith) and x.op == "mod" for x in nodes)
+        if goal.positive and body.op == "=" and not ("prod" in folds or goes_round):
+            yield {"entries": 1}
     yield {}
     if isinstance(body, s.Fold) and body.name == "all":
         yield {"induction": 1}
@@ -129,7 +136,8 @@ def _closing(goal: Goal, comparison: s.Compare, step: Step) -> Step:
     values = values_for(goal, step)
     excess = excess_of(goal, comparison, values)
     spans = (x.span for row in values.rows_read for x in row)
-    pivots: dict[Poly, None] = dict.fromkeys(low for low, high in spans if low == high)
+    singles: dict[Poly, None] = dict.fromkeys(low for low, high in spans if low == high)
+    pivots = [x for x in singles if x.variables.issubset(goal.integers)]  # no fold's index
     if pivots and not values.by_runs:
         step = {**step, "pivots": [written_form(x) for x in pivots]}
         values = values_for(goal, step)
@@ -140,6 +148,10 @@ def _closing(goal: Goal, comparison: s.Compare, step: Step) -> Step:
         signs = Signs(goal, values)
         if found := signs.closing(excess, is_strict="=" not in comparison.op):
             # The kernel's own questions about the integers need their multipliers too.
-            subgoals(goal, step := {**step, **found})
+            step = {**step, **found}
+            if "absurd" in step:
+                subgoals(goal, step)
+            else:
+                require_sign(goal, comparison.op, excess, values, step)
             return step
     raise Rejected("the comparison is not shown")

@@ -15,6 +15,7 @@ import pytest
 
 from checker.deadline import Deadline
 from checker.kernel.errors import Rejected, Undefined
+from checker.kernel.systems import SYSTEMS
 from checker.notes import note_on
 from checker.provers import vectors
 from checker.provers.task import Proof, Task
@@ -37,8 +38,8 @@ WHOLE = "reliability(p[j] for j in 1..n)"
 BY_RUNS = f"{WHOLE} = run(1, n) + sum((1 - p[t])*run(t + 1, t + k) for t in 1..n)"
 CUT = "fixed(1) = reliability(p[j] for j in 1..i-1) * reliability(p[j] for j in i+1..n)"
 PIVOT = f"{WHOLE} = p[i]*fixed(1) + (1 - p[i])*fixed(0)"
+WORKS_AT_T = "reliability(if j = t then 1 else p[j] for j in 1..n)"
 LEADS = "all(p[j] > p[n + 1 - j] for j in 1..k)"
-SYSTEMS = ("line-F", "line-G", "cycle-F", "cycle-G", "window-F")
 
 
 def claim(text, given, integers="n", system=None, reals="p[1..n]", inside=INSIDE):
@@ -54,6 +55,8 @@ def pivotal(system, text=PIVOT, given="k >= 1"):
 
 TRUE = [
     *map(pivotal, SYSTEMS),
+    pivotal("k-out-of-n-F", f"derivative({WHOLE}, p[i]) = fixed(1) - fixed(0)"),
+    pivotal("line-F", f"sum({WORKS_AT_T} - {WORKS_AT_T} for t in 1..n) = 0"),
     pivotal("line-F", CUT),
     claim(
         f"({WHOLE} - fixed(0))/p[i] = (fixed(1) - {WHOLE})/(1 - p[i])",
@@ -109,7 +112,10 @@ BAD = {
     "two runs fit": claim(BY_RUNS, "1 <= k < n <= 2k + 2", "k n", "cycle-G"),
     "a run wraps onto itself": claim(BY_RUNS, "1 <= k <= n <= 2k + 1", "k n", "cycle-G"),
     "runs of another system": claim(BY_RUNS, "1 <= k < n <= 2k + 1", "k n", "cycle-F"),
-    **{f"{x} is not cut": pivotal(x, CUT) for x in SYSTEMS[1:]},
+    **{f"{x} is not cut": pivotal(x, CUT) for x in SYSTEMS if x != "line-F"},
+    "a reliability varies in a sum": pivotal(
+        "line-F", f"sum({WORKS_AT_T} for t in 1..n) = n*fixed(1)"
+    ),
     "no such system": pivotal("line-F", given="k >= 0"),
     "unlike components": claim("optimal(p[j] for j in 1..n)", "k >= 1; n >= 1", "k n", "line-F"),
     "a range turned round": claim("run(1, i)*run(i + 1, n) = run(1, n)", "n >= 1; i >= 0", "n i"),
@@ -128,6 +134,22 @@ BAD = {
     "no entries to go round": claim("at(1) = at(1)", "n >= 0"),
     "no first case": claim(
         "all(p[t] > 0 for t in 1..n)", "n >= 1", inside="all(p[j + 1] >= p[j] for j in 1..n-1)"
+    ),
+    **{
+        f"a hypothesis under '{word}'": claim("p[1] > 0", "n >= 1", inside=x.format(INSIDE))
+        for word, x in {
+            "or": "{} or n >= 2",
+            "not": "not {}",
+            "implies": "n = 1 implies {}",
+            "all": "all({} for t in n..1)",
+        }.items()
+    },
+    "a hypothesis over no index": claim("p[1] > 0", "n >= 1", inside="all(p[1] > 0 for j in n..1)"),
+    "the other vector": statement(
+        "r[n] > 0", "n i m", "p[1..n] r[1..n]", "n >= 1; all(p[j] > 0 for j in 1..n)"
+    ),
+    "a system is defined only in a fold": claim(
+        f"sum({WHOLE} for t in 1..k) = k*{WHOLE}", "k >= 0; n >= 1", "k n", "line-F"
     ),
     "beyond the hypothesis": claim(
         "run(1, k + 1) > back(1, k + 1)", f"k >= 1; n = 2k; {INSIDE}; {LEADS}", "k n"
@@ -188,6 +210,16 @@ def test_a_false_or_undefined_claim_is_not_proved(name):
     assert not any(is_accepted(BAD[name], certificate(x)) for x in range(len(TRUE)))
 
 
+def test_what_one_proof_remembers_does_not_serve_a_claim_that_only_looks_like_it():
+    turn = "prod(p[(j - 1) mod ({0}) + 1] for j in i+1..i+n) = prod(p[j] for j in 1..n)"
+    for length, holds in (("n", True), ("m", False)):
+        given = f"1 <= n <= m; all(p[j] > 0 for j in 1..{length})"
+        of = statement(turn.format(length), "n m i", f"p[1..{length}]", given)
+        assert bool(certificate_for(of)) == holds
+    whole = statement("x >= 1", "n x", "p[1..n]", "x > 0")
+    assert not is_accepted(statement("x >= 1", "n", "x p[1..n]", "x > 0"), certificate_for(whole))
+
+
 def test_a_mutant_is_accepted_only_if_it_holds():
     rng, accepted = random.Random(MUTANTS), 0
     for _ in range(MUTANTS):
@@ -223,8 +255,15 @@ def test_a_wrong_step_is_rejected(last, cause):
         theorem(BAD["an empty product"], {**right, "plan": plan})
 
 
-def test_nothing_is_assumed_of_another_system():
-    assert not is_accepted(replace(TRUE[0], system="bridge"), certificate(0))
+@pytest.mark.parametrize("system", ["bridge", "coherent"])
+def test_nothing_is_assumed_of_another_system(system):
+    assert not is_accepted(replace(TRUE[0], system=system), certificate(0))
+
+
+@pytest.mark.parametrize("term", ["signature(1)", "mttf(n)", "barlow_proschan(1)"])
+def test_no_other_function_is_read_as_a_reliability(term):
+    of = claim(f"{term} = {term} + 0*p[1]", "k >= 1; n >= 1", "k n", "line-F")
+    assert certificate_for(of) is None
 
 
 def by_states(entries, works):
@@ -248,6 +287,8 @@ def test_the_facts_about_systems_agree_with_a_listing_of_states(k, n):
         lambda x: "0" * k not in x + x,
         lambda x: "1" * k in x + x,
         lambda x: all(x[j : j + k + 1].count("0") < k for j in range(n)),
+        lambda x: x.count("1") >= k,
+        lambda x: x.count("0") < k,
     )
     for system, works in zip(SYSTEMS, rules, strict=True):
         assert right_side(pivotal(system), i=k) == by_states(entries, works)
@@ -256,7 +297,7 @@ def test_the_facts_about_systems_agree_with_a_listing_of_states(k, n):
         assert right_side(pivotal("line-F", CUT), i=i) == by_states(working, rules[0])
 
 
-@pytest.mark.parametrize("number", [5, 9, 13, 17, 19])
+@pytest.mark.parametrize("number", [7, 9, 13, 17, 21, 23])
 def test_the_equations_of_a_note_are_true_as_printed(number):
     of, checked = TRUE[number], 0
     lines = note_on(of, theorem(of, certificate(number)), is_full=True)
@@ -271,3 +312,45 @@ def test_the_equations_of_a_note_are_true_as_printed(number):
         assert not failure(printed, random.Random(0), 4)
         checked += 1
     assert checked
+
+
+def note_of(of):
+    return [x.text for x in note_on(of, theorem(of, certificate_for(of)), is_full=True)]
+
+
+@pytest.mark.parametrize(
+    ("of", "fact"),
+    [
+        (claim(BY_RUNS, "1 <= k < n <= 2k + 1", "k n", "cycle-G"), "no independent check"),
+        (claim("reliability(1 for j in 1..1) = 1", "k >= 1; n >= 1", "k n", "line-F"), "cuts"),
+        (claim("optimal(p[1] for j in 1..n)", "k >= 1; n >= 1", "k n", "line-G"), "alike"),
+    ],
+)
+def test_a_note_begins_with_what_it_takes_as_known(of, fact):
+    heading, *lines = note_of(of)
+    assert heading == "Taken as known, and not proved here"
+    assert any(fact in x for x in lines[: lines.index("Proof")])
+
+
+def test_a_note_says_where_it_uses_the_induction():
+    facts = [x for x in note_of(TRUE[-2]) if x.startswith("Since")]
+    assert [x.startswith("Since $p[t] > 0$") for x in facts] == ["induction" in x for x in facts]
+    assert any("induction" in x for x in facts)
+
+
+def test_a_note_names_no_index_of_the_kernel():
+    text = f"sum(0*{WORKS_AT_T} for t in 1..n) = 0"
+    assert not any("#" in x for x in note_of(claim(text, "k >= 1; n = k + 1", "k n", "cycle-G")))
+
+
+def test_a_note_keeps_to_the_entries_where_no_product_is_needed():
+    lines = note_of(claim(PIVOT, "k >= 1; 1 <= i <= n", "k n i", "line-G"))
+    assert not any("P(" in x for x in lines)
+
+
+def test_a_note_gives_a_difference_in_full_and_in_names_of_its_own():
+    given = "0 <= i < n; all(0 < r[j] < 1 for j in 1..n)"
+    text = "prod(r[j] for j in 1..i) > prod(r[j] for j in 1..n)"
+    lines = note_of(statement(text, "n i", "r[1..n]", given))
+    assert "Since $1 > r[j]$ for $i + 1 <= j <= n$, $r_1 = P(i)/P(n) > 1$." in lines
+    assert "That difference is $(P(n))*(r_1 - 1)$, which is positive." in lines
