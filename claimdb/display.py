@@ -6,6 +6,7 @@ It is added here, since the layers that define most of them cannot import the ty
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import fields, is_dataclass
 from enum import Enum
+from operator import attrgetter
 from typing import Any
 
 from claimdb._packages import own_packages
@@ -18,13 +19,13 @@ _LONGEST_VALUE, _LONGEST = 70, 200
 _TELLING: dict[type, str] = {
     Claim: "id label",
     ClaimView: "id label status verdict",
-    Decision: "verdict witness scope formula",
+    Decision: "verdict witness formula.integers formula.reals scope reason formula",
     Outcome: "claim reading result",
     ReadingView: "name verdict formula",
-    Result: "verdict witness scope",
+    Result: "verdict witness scope reason",
     Run: "number outcomes findings",
     Snapshot: "papers claims findings entries as_of",
-    Suggestion: "change defect verdict",
+    Suggestion: "change defect result",
 }
 """The attributes to show. Other types show their fields, as far as there is room."""
 _WITHIN_OTHERS = (Claim, Formula, Reading, Work, WorkView)
@@ -43,8 +44,8 @@ def _brief(value: Any) -> str:
     names = _TELLING.get(type(value), "").split() or [field.name for field in fields(value)]
     parts: list[str] = []
     for name in names:
-        if (part := getattr(value, name)) not in (None, "", (), {}):
-            parts.append(f"{name}={_value(part)}")
+        if (part := attrgetter(name)(value)) not in (None, "", (), {}):
+            parts.append(f"{name.rpartition('.')[2]}={_value(part)}")
             if len(", ".join(parts)) > _LONGEST:
                 parts[-1] = "..."
                 break

@@ -6,6 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from theorems import syntax as s
+from theorems.admission import conditions_of
 from theorems.errors import InputError
 from theorems.functions import BUILTINS
 from theorems.parser import parse
@@ -49,9 +50,20 @@ def with_all_declared(formula: Formula) -> tuple[Formula, tuple[str, ...]]:
             "'i' is not declared, and complex numbers are not in the language; "
             "if the claim is for all its values, declare it in 'integers' or 'reals'"
         )
+    for condition in conditions_of(trial.given):
+        if (constants := constants_in(condition)) and not trial.variables_in(condition):
+            raise InputError(
+                f"'{constants[0]}' is not declared, so it is the constant, and 'given' cannot bound "
+                "it; if it is a variable, declare it in 'integers' or 'reals'"
+            )
     integers = [x for x in free if x in used and (x in counters or x in whole)]
     reals = [x for x in free if x in used and x not in integers]
     return declaring(integers, reals), (*integers, *reals)
+
+
+def constants_in(node: s.Expr) -> list[str]:
+    """`e` and `pi`, which a writer may have meant as variables."""
+    return sorted({x.name for x in s.walk(node) if isinstance(x, s.Builtin) and not x.args})
 
 
 def _is_counter(name: str) -> bool:
@@ -80,14 +92,16 @@ def _whole_places(statement: Statement) -> Iterator[s.Expr]:
                 yield from args
             case s.SystemCall(_, args):
                 yield from args
-            case s.Builtin("binomial" | "congruent", args):
-                yield from args  # they take fractions, but are seldom meant to
+            case s.Builtin("congruent", args):
+                yield from args  # it takes fractions, but is seldom meant to
             case s.Builtin(name, args) if (reals := BUILTINS[name].reals) is not None:
                 yield from args[reals:]
             case s.Arith("mod", left, right):
                 yield from (left, right)
-            case s.Element(_, index) | s.Coefficient(_, _, index) | s.Arith("^", s.Neg(), index):
+            case s.Element(_, index) | s.Coefficient(_, _, index):
                 yield index
+            case s.Arith("^", s.Neg(s.Num()), exponent):
+                yield exponent
 
 
 def _summands(node: s.Expr) -> Iterator[str]:

@@ -75,12 +75,18 @@ def try_(
 
 
 def _reading_rows(decision: Decision) -> list[describe.Row]:
+    from theorems.statement import compile_formula
+    from theorems.syntax import Logic
+    from theorems.undeclared import constants_in
+
     formula = decision.formula
 
     def names(declared: tuple[str, ...]) -> str:
         supplied = ", ".join(x for x in declared if x in decision.undeclared)
         return ", ".join(declared) + f" (not declared: {supplied})" * bool(supplied)
 
+    statement = compile_formula(formula)
+    constants = constants_in(Logic("and", (statement.body, *statement.given)))
     system = filter(None, (formula.system, system_meaning(formula)))
     has_variables = formula.integers or formula.reals
     rows = [
@@ -89,6 +95,7 @@ def _reading_rows(decision: Decision) -> list[describe.Row]:
         ("integers", names(formula.integers)),
         ("reals", names(formula.reals)),
         ("series", names(formula.series)),
+        ("constants", ", ".join(constants)),
         ("given", "; ".join(formula.given) or "nothing, so every value" * bool(has_variables)),
         ("search", "; ".join(formula.search)),
     ]

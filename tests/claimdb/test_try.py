@@ -21,6 +21,13 @@ def test_it_says_how_it_read_the_formula_and_stores_nothing(cli, tmp_path, monke
     assert not list(tmp_path.iterdir())
 
 
+def test_a_proof_says_what_was_assumed_of_the_letters(cli):
+    out = " ".join(cli("try", "v - e + f = 2", "--given", "v = 2, f = e").split())
+    assert "constants e given" in out and "proved" in out
+    assert "verdict='proved', integers=('n',)" in repr(claimdb.decide("n^2 >= n"))
+    assert claimdb.decide("e^2 >= 4", reals="e", given="e >= 1").verdict == "refuted"
+
+
 def test_its_json_is_that_of_check(cli, tmp_path):
     statement = "is_prime(n^2 + n + 41)"
     (checked,) = cli.json("check", write_paper(tmp_path, {"a": statement}))["results"]
@@ -46,6 +53,8 @@ def test_latex_is_converted_in_the_formula_and_in_given():
         (Formula("sum(j*x for j in a..b) < e^pi"), "a b", "x"),
         (Formula("gcd(a, b) <= floor(x)*(-1)^r"), "a b r", "x"),
         (Formula("factorial(floor(x)) >= integral(t for t in 0..y)"), "", "x y"),
+        (Formula("binomial(x, r) >= 0"), "r", "x"),
+        (Formula("(-x)^y > 0", given=("x < 0",)), "", "x y"),
         (Formula("n > x", reals=("n",), integers=("x",)), "x", "n"),
         (Formula("a[1] > theta", reals=("a[1..t]",)), "t", "a[1..t] theta"),
         (Formula("I(i) > q", "window-F"), "k m n i", "p"),
@@ -62,6 +71,8 @@ def test_the_sorts_of_undeclared_variables(formula, integers, reals):
     [
         (["exp(i*pi) = -1"], "complex numbers"),
         (["phi^2 = phi + 1"], "golden ratio"),
+        (["e^2 >= 4", "--given", "e >= 1"], "'e' is not declared, so it is the constant"),
+        (["pi > 1", "--given", "0 < pi < x"], "'pi' is not declared"),
         (["x*y = xy"], "did you mean 'x*y'"),
         (["n > 0", "--given", "n >"], "given 1: column 4"),
         (["R(n) > 0", "--system", "lin-F"], "did you mean 'line-F'"),
