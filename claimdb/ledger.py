@@ -36,8 +36,6 @@ from theorems.vocabulary import EventType, Status, Verdict
 StrPath = str | os.PathLike[str]
 Date = str | int
 
-SUGGESTING_SECONDS = 7.0
-
 
 def _no_progress(done: int, total: int) -> None:
     pass
@@ -211,7 +209,7 @@ class Ledger:
         self,
         target: str,
         *,
-        timeout: float = SUGGESTING_SECONDS,
+        timeout: float = Limits.timeout,
         memory: int = Limits.memory,
         effort: int = Limits.effort,
     ) -> Suggestions:

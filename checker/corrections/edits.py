@@ -19,6 +19,8 @@ _INDEX = _SIGN = _LETTER = 1.5
 _CONSTANT, _FACTOR = 1.8, 2.0
 _TERM = _RELATION = 2.2
 _EVERYWHERE, _PER_CHARACTER = 0.1, 0.002
+_DIVIDING = 0.01
+"""So that a factor on one side comes before a divisor on the other."""
 _LOOSENING = 1.0
 """More for a change to a term of an inequality, since most of those that hold just say less."""
 
@@ -131,6 +133,10 @@ def _is_sum(node: s.Expr) -> bool:
     return isinstance(node, s.Arith) and node.op in "+-"
 
 
+def _is_product(node: s.Expr) -> bool:
+    return isinstance(node, s.Arith) and node.op in "*/"
+
+
 def _changes(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Expr]]:
     node, parent = place.node, next(iter(place.parents), None)
     match node:
@@ -192,6 +198,8 @@ def _in_place(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Ex
         case s.Var():
             yield from ((_LETTER, x) for x in _letters(place, statement) if x != node)
             yield from ((_CONSTANT, x) for x in (_ONE, _TWO))
+            if node.name in statement.integers and _is_product(place.parents[0]):
+                yield from ((_CONSTANT, shifted(node, by)) for by in (-1, 1))
         case s.Element(name) if statement.system and name in "pq":
             yield _LETTER, replace(node, name="pq".replace(name, ""))
         case s.Neg(operand):
@@ -210,7 +218,7 @@ def _in_place(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Ex
 def _with_a_factor(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Expr]]:
     for factor in (_TWO, *_letters(place, statement)):
         yield _FACTOR, _times(factor, place.node)
-        yield _FACTOR, s.Arith("/", place.node, factor)
+        yield _FACTOR + _DIVIDING, s.Arith("/", place.node, factor)
 
 
 def _with_a_sign(place: _Place, statement: Statement) -> Iterator[tuple[float, s.Expr]]:
@@ -226,7 +234,7 @@ def _with_a_sign(place: _Place, statement: Statement) -> Iterator[tuple[float, s
 
 
 def _times(factor: s.Expr, node: s.Expr) -> s.Expr:
-    if isinstance(node, s.Arith) and node.op in "*/":
+    if isinstance(node, s.Arith) and _is_product(node):
         return s.Arith(node.op, _times(factor, node.left), node.right)
     return s.Arith("*", factor, node)
 

@@ -2,6 +2,9 @@
 
 A change is screened at the witness, then on a table of points. One that still fails there may be
 narrowed. What is left goes to the full check, and a witness from that joins the table.
+
+No choice depends on the clock. It can only end the search, so a slower machine finds the same
+changes, or the first few of them and says so.
 """
 
 import math
@@ -17,7 +20,8 @@ from checker.corrections.edits import Edit
 from checker.corrections.narrowing import Narrowing
 from checker.corrections.points import Candidates, Judge, Point, near
 from checker.deadline import Deadline
-from checker.kernel.errors import ENGINE_LIMITS
+from checker.kernel.effort import budget
+from checker.kernel.errors import ENGINE_LIMITS, OutOfTime, as_obstacle
 from theorems.errors import InputError
 from theorems.records import Formula
 from theorems.results import Result
@@ -29,7 +33,7 @@ _MARGIN = 1.0
 """A change that costs this much more than the best is of no interest."""
 _WEIGHT_OF_A_TIE = 0.75
 """Below the margin, so that a weak inequality is offered beside a raised bound."""
-_SHARE_FOR_THE_TABLE = 0.15
+_WORK, _WORK_FOR_THE_TABLE, _WORK_FOR_A_CHECK = 250_000, 40_000, 10_000
 _SECOND_PROBE, _BLOCK = 12, 30
 _FAILURES_FORGIVEN, _SHARE_FORGIVEN = 4, 0.4
 
@@ -49,18 +53,31 @@ class Search:
         self._formula, self._refutation, self._seconds = formula, refutation, seconds
         self._deadline = Deadline(seconds)
         self._statement = compile_formula(formula)
-        self._judges = {formula: Judge(self._statement, patience=math.inf)}
+        self._judges = {formula: Judge(self._statement, self._spend, patience=math.inf)}
         self._points: list[Point] = []
         self._queue: list[_Step] = []
         self._order = count()
         self._tried: set[Hashable] = set()
         self._accepted: list[_Step] = []
         self._narrowing: Narrowing | None = None
-        self.is_cut_short = False
-        """Whether time ran out before some change had its verdict."""
+        self._work = 0
+        self.cut_short = ""
+        """The limit that was met before every change had its verdict."""
 
     def corrections(self) -> Iterator[tuple[Edit, Result]]:
         """Each change that holds, with its result."""
+        try:
+            yield from self._corrections()
+        except OutOfTime as error:
+            self.cut_short = f"{error}; raise --timeout"
+        except ENGINE_LIMITS as error:
+            self.cut_short = str(as_obstacle(error))
+
+    def _spend(self, work: int) -> None:
+        self._work += work
+        self._deadline.check()
+
+    def _corrections(self) -> Iterator[tuple[Edit, Result]]:
         self._fill_the_table()
         arguments = (self._formula, self._statement, self._refutation)
         changes = [*edits.of_the_statement(*arguments), *conditions.of_the_reals(*arguments)]
@@ -77,9 +94,10 @@ class Search:
             step = heappop(self._queue)
             if self._accepted and step.cost > self._accepted[0].cost + _MARGIN:
                 return
-            if self._deadline.has_used(1):
-                self.is_cut_short = True
+            if self._work > budget(_WORK):
+                self.cut_short = "the budget of work ran out; raise --effort"
                 return
+            self._deadline.check()
             with suppress(InputError, *ENGINE_LIMITS):  # an edit need not make sense
                 if step.base is None:
                     self._screen(step.edit)
@@ -102,7 +120,7 @@ class Search:
         if not self._statement.vectors:  # a bound may look good only because the search ends
             wanted.update(Candidates(replace(self._statement, search=())).scattered())
         for point in sorted(wanted, key=_size):
-            if self._deadline.has_used(_SHARE_FOR_THE_TABLE):
+            if self._work > budget(_WORK_FOR_THE_TABLE):
                 break
             self._add([point])
         self._add(near(self._witness))
@@ -115,14 +133,16 @@ class Search:
                 self._narrowing = None
 
     def _screen(self, edit: Edit) -> None:
-        judge = self._judges.get(edit.formula) or Judge(compile_formula(edit.formula))
+        judge = self._judges.get(edit.formula) or Judge(compile_formula(edit.formula), self._spend)
         if edit.words and not self._is_promising(edit, judge):
             return
         self._judges[edit.formula] = judge
         if not any(map(judge.fails, self._points)):
             self._push(edit, edit)
             return
-        self._narrowing = self._narrowing or Narrowing(self._formula, self._points, self._scattered)
+        if not self._narrowing:
+            decided = [*filter(self._judges[self._formula].decides, self._points)]
+            self._narrowing = Narrowing(self._formula, self._points, self._scattered, decided)
         failing = self._narrowing.set_of(judge.fails)
         most = 1 if edit.is_misprint else 2 if edit.words else 3
         for narrowed, excluded in self._narrowing.of(edit, failing, most):
@@ -142,7 +162,7 @@ class Search:
         failures = 0
         for seen, point in enumerate(_mixed(self._points) if edit.is_misprint else ()):
             failures += judge.fails(point)
-            if failures > _FAILURES_FORGIVEN + _SHARE_FORGIVEN * seen or self._deadline.has_used(1):
+            if failures > _FAILURES_FORGIVEN + _SHARE_FORGIVEN * seen:
                 return False
         return True
 
@@ -154,7 +174,7 @@ class Search:
         if gist in self._tried or any(self._says_as_much(x, step) for x in self._accepted):
             return None
         self._tried.add(gist)
-        judge, points = Judge(statement), sorted(self._points, key=_size)
+        judge, points = Judge(statement, self._spend), sorted(self._points, key=_size)
         if any(map(judge.fails, filter(self._judges[step.base.formula].fails, points))):
             self._push(step.base)  # the table has grown since it was screened
             return None
@@ -185,15 +205,11 @@ class Search:
         return edit.formula.given != self._formula.given
 
     def _verdict(self, statement: Statement) -> Result:
-        """If the provers leave the search no time, it is run without them."""
-        result = check(statement, timeout=self._time_left() / 2)
-        if result.verdict is Verdict.UNDECIDED and "out of time" in result.reason:
-            result = check(statement, timeout=self._time_left(), methods=())
-            self.is_cut_short |= result.verdict is Verdict.UNDECIDED
+        result = check(statement, timeout=self._seconds - self._deadline.elapsed)
+        self._work += _WORK_FOR_A_CHECK
+        if result.verdict is not Verdict.PROVED:
+            self._deadline.check()  # with more time, it might have been another
         return replace(result, exhibits={})
-
-    def _time_left(self) -> float:
-        return max(self._seconds - self._deadline.elapsed, 0.001)
 
 
 def _size(point: Point) -> tuple[int, Point]:

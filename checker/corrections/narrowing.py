@@ -43,9 +43,13 @@ class _Condition:
 
 class Narrowing:
     def __init__(
-        self, formula: Formula, points: Sequence[Point], scattered: Collection[Point]
+        self,
+        formula: Formula,
+        points: Sequence[Point],
+        scattered: Collection[Point],
+        decided: Collection[Point],
     ) -> None:
-        self._formula, self._points = formula, points
+        self._formula, self._points, self._decided = formula, points, decided
         self._names = formula.integers
         self._varying = _varying(points)
         self._scattered = self.set_of(scattered.__contains__) or self.set_of(lambda _: True)
@@ -84,14 +88,16 @@ class Narrowing:
                     yield _Condition(BOUND + _PER_STEP * (distance - 1), new, link, excluded)
 
     def _added(self) -> Iterator[_Condition]:
-        for at, name in enumerate(self._names):
-            variable, values = s.Var(name), [point[at] for point in self._points]
+        for at in self._varying:  # a bound on a fixed integer would be one on another, disguised
+            variable, values = s.Var(self._names[at]), [point[at] for point in self._points]
             for value in sorted(set(values)):
                 cost = ADDED + _PER_STEP * min(abs(value), _MOST_MOVED)
                 at_least, other = self._compared(cost, variable, literal(value), values, value)
                 # A high bound on one integer may only have cleared the search's bound on another.
                 is_high = value - min(values) > _MOST_MOVED and len(self._varying) > 1
-                yield from (replace(self._as_raised(at_least), needs_a_proof=is_high), other)
+                yield replace(self._as_raised(at_least), needs_a_proof=is_high)
+                # The last value that can be decided may be the first of many that fail.
+                yield replace(other, needs_a_proof=all(x[at] <= value for x in self._decided))
             for remainder in (0, 1):
                 parity = s.Compare("=", s.Arith("mod", variable, literal(2)), literal(remainder))
                 excluded = _bits(x % 2 != remainder for x in values)

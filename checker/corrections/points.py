@@ -1,6 +1,6 @@
 """A few integer points of a formula's domain, on which changes to it are screened."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import islice
 from random import Random
 
@@ -17,14 +17,20 @@ Point = tuple[int, ...]
 _SMALL, _SCATTERED = 120, 150
 _REACH_OF_ONE, _REACH_OF_SEVERAL = 200, 40
 _NEAR, _PATIENCE = 3, 4
+_LEAST_SIZE, _PER_DEAR, _PER_VECTOR = 10, 10, 50
 
 
 class Judge:
     """Decides one statement at any integer point, for every value of its reals."""
 
-    def __init__(self, statement: Statement, patience: float = _PATIENCE) -> None:
+    def __init__(
+        self,
+        statement: Statement,
+        spend: Callable[[int], None] = lambda _: None,
+        patience: float = _PATIENCE,
+    ) -> None:
         """Points that cannot be decided are dear, so after `patience` of them it tries no more."""
-        self.statement, self._patience = statement, patience
+        self.statement, self._spend, self._patience = statement, spend, patience
         self._point = [0] * len(statement.integers)
         integers = set(statement.integers)
         on_reals = [
@@ -35,6 +41,7 @@ class Judge:
 
     def _outcome(self, point: Point) -> bool | Failure | None:
         if point not in self._known and self._patience > 0:
+            self._spend(_work_at(point, self.statement))
             moved = [at for at, x in enumerate(point[:-1]) if x != self._point[at]]
             self._point[:] = point
             if moved:
@@ -53,6 +60,18 @@ class Judge:
     def admits(self, point: Point) -> bool:
         return self._outcome(point) is not False
 
+    def decides(self, point: Point) -> bool:
+        return self._outcome(point) is not None
+
+
+def _work_at(point: Point, statement: Statement) -> int:
+    """An estimate, since the deciders keep no count: polynomials grow with the integers."""
+    size = _LEAST_SIZE + sum(map(abs, point))
+    if statement.vectors:
+        return _PER_VECTOR * size
+    is_dear = statement.is_analytic or statement.series or len(statement.reals) > 1
+    return _PER_DEAR * size if is_dear else size if statement.reals else _LEAST_SIZE
+
 
 def near(point: Point) -> Iterator[Point]:
     """The point, and the next few along each axis, whatever `search` says of them."""
@@ -69,7 +88,7 @@ class Candidates:
     def __init__(self, statement: Statement) -> None:
         self._domain = Domain(statement)
         free = [low for low, high in self._domain.overall.values() if low is None or low != high]
-        self._reach = _REACH_OF_SEVERAL if len(free) > 1 else _REACH_OF_ONE
+        self._reach = _REACH_OF_SEVERAL if len(free) + len(statement.reals) > 1 else _REACH_OF_ONE
 
     def _values(self, level: int, radius: int) -> list[int]:
         centre = self._domain.centre[level]

@@ -100,13 +100,19 @@ def gist(statement: Statement) -> Hashable:
 
 def says_less(changed: Statement, printed: Statement) -> bool:
     """Whether it has lost its variables, or all its assertions are empty, or a new one is."""
-    if printed.variables_in(printed.body) and not changed.variables_in(changed.body):
+    if _free_in_body(printed) and not _free_in_body(changed):
         return True
     # Sides that were printed alike may still say where a quotient has a value.
     is_edited = changed.body != printed.body
     empty = _empty_parts(changed, is_edited)
     is_all_empty = all(x in empty for x in s.walk(changed.body) if _is_assertion(x))
     return bool(empty) and (is_all_empty or not empty <= _empty_parts(printed, is_edited))
+
+
+def _free_in_body(statement: Statement) -> frozenset[str]:
+    pins = (x for x in conditions_of(statement.given) if isinstance(x, s.Compare) and x.op == "=")
+    pinned = {x.left.name for x in pins if isinstance(x.left, s.Var) and isinstance(x.right, s.Num)}
+    return statement.variables_in(statement.body) - pinned
 
 
 def _is_assertion(node: s.Expr) -> bool:
@@ -124,12 +130,15 @@ def _empty_parts(statement: Statement, with_like_sides: bool) -> set[s.Expr]:
             supposed += s.conjuncts(node.operands[0])
     is_closed = not statement.variables_in(s.Logic("and", (statement.body, *statement.given)))
 
+    def varies(node: s.Expr) -> bool:
+        return bool(statement.variables_in(node) or free_locals(node))
+
     def is_empty(node: s.Expr) -> bool:
         others = [*conditions_of(statement.given), *(x for x in supposed if x is not node)]
         parts = [collected.sum(x) for x in s.children(node)]
         if is_closed and not free_locals(node):
             return len(parts) > 1 and len({*s.children(node)}) < len(parts)
-        if not (statement.variables_in(node) or free_locals(node)):
+        if not varies(node):
             return True
         match node:
             case s.Compare():
@@ -138,6 +147,8 @@ def _empty_parts(statement: Statement, with_like_sides: bool) -> set[s.Expr]:
             case s.Builtin("congruent" | "divides" as name):
                 modulus = parts[-1] if name == "congruent" else parts[0]
                 if parts[0] == parts[1] or modulus in ({_CONSTANT: 1}, {_CONSTANT: -1}):
+                    return True
+                if name == "congruent" and not any(map(varies, node.args[:2])):
                     return True
         return node in others or all(part.keys() <= {_CONSTANT} for part in parts)
 

@@ -7,7 +7,7 @@ import typer
 from claimdb.cli.documents import suggestions_document
 from claimdb.cli.options import Db, Effort, Json, Memory
 from claimdb.cli.terminal import complain, print_json, say
-from claimdb.ledger import SUGGESTING_SECONDS, Ledger
+from claimdb.ledger import Ledger
 from claimdb.report.wording import count
 from db.results import Limits
 
@@ -18,7 +18,7 @@ def suggest(
     ],
     timeout: Annotated[
         float, typer.Option("--timeout", metavar="SECONDS", help="The time for the whole search.")
-    ] = SUGGESTING_SECONDS,
+    ] = Limits.timeout,
     memory: Memory = Limits.memory,
     effort: Effort = Limits.effort,
     as_json: Json = False,
@@ -40,7 +40,7 @@ def suggest(
     for number, suggestion in enumerate(found.suggestions, 1):
         say()
         say(f"# {number}. {suggestion.change}", bold=True)
-        say(f"# {suggestion.verdict}: {suggestion.result.scope}")
+        say(f"# {suggestion.result.verdict}: {suggestion.result.scope}")
         for line in suggestion.toml.splitlines():
             say(line)
     if found.cut_short:

@@ -75,8 +75,7 @@ def correct(formula: Formula, refutation: Result, limits: Limits, fallback: Path
             found.append(json.loads(to_json(vars(edit) | parts)))
             found.sort(key=itemgetter("cost"))
             leave(fallback, found)
-    late = f"out of time after {limits.timeout:g} s; raise --timeout"
-    return found, late if search.is_cut_short else ""
+    return found, search.cut_short
 
 
 def examine(

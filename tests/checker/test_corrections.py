@@ -1,19 +1,28 @@
 """The search for corrections: what it finds, and what it must not offer."""
 
+from itertools import count
+
 import pytest
 
+from checker import deadline
 from checker.check import check
+from checker.corrections import finding
 from checker.corrections.finding import Search
+from checker.kernel.effort import spending
 from theorems.records import Formula
 from theorems.statement import compile_formula
 from theorems.undeclared import with_all_declared
 
 
-def corrections(statement, *given, **keys):
+def search_for(statement, *given, **keys):
     formula, _ = with_all_declared(Formula(statement, given=given, **keys))
     refutation = check(compile_formula(formula))
     assert refutation.witness is not None
-    return Search(formula, refutation, 600).corrections()
+    return Search(formula, refutation, 600)
+
+
+def corrections(*texts, **keys):
+    return search_for(*texts, **keys).corrections()
 
 
 @pytest.mark.parametrize(
@@ -31,7 +40,8 @@ def corrections(statement, *given, **keys):
         ("binomial(n, k) = binomial(n, k - n)", "0 <= k <= n", "binomial(n, n - k) in place"),
         ("(n + m)^2 = n^2 + 2*n*n + m^2", "n >= 0", "2*m*n"),
         ("sum(j^2 for j in 1..n) = n*(n + 1)*(2n + 1)", "n >= 0", "6"),
-        ("(x + y)^2 <= x^2 + y^2", "true", "(x + y)^2/2"),
+        ("(x + y)^2 <= x^2 + y^2", "true", "2*(x^2 + y^2)"),
+        ("sum(j for j in 1..n) = n*n/2", "n >= 0", "(n + 1)*n"),
         ("pi ~ 3.1419", "true", "pi ~ 3.1416"),
     ],
 )
@@ -68,3 +78,48 @@ def test_a_bound_that_only_clears_the_search_is_not_offered():
 )
 def test_nothing_trivial_is_offered(statement, given, search):
     assert not [edit.words for edit, _ in corrections(statement, given, search=search)]
+
+
+def test_a_congruence_keeps_a_side_that_varies():
+    found = corrections("factorial(n - 1) ≡ 1 (mod n)", "is_prime(n)", search=("n <= 30",))
+    statements = [edit.formula.statement for edit, _ in found]
+    assert statements and all("factorial(n" in x for x in statements)
+
+
+def test_a_fixed_integer_neither_stands_for_a_free_one_nor_caps_it():
+    keys = {"system": "line-G", "search": ("n <= 6",)}
+    found = corrections("has_invariant_optimum(n)", "k = 2", "n >= 2", **keys)
+    assert not [edit.words for edit, _ in found]
+
+
+def test_the_last_size_that_can_be_decided_is_not_just_left_out():
+    found = corrections("signature(1) = 0 or signature(1) > 1/5", "n >= 1", system="coherent")
+    assert "n != 5" not in next(found)[0].formula.given
+
+
+def test_the_clock_only_ends_the_search(monkeypatch):
+    def at_a_step_of(seconds):
+        ticks = count()
+        monkeypatch.setattr(deadline, "monotonic", lambda: seconds * next(ticks))
+        search = search_for("factorial(n) > 10^n", "n >= 1")
+        return [(x.words, result.verdict) for x, result in search.corrections()], search.cut_short
+
+    whole, limit = at_a_step_of(0)
+    assert whole and not limit
+    for seconds in (0.1, 0.5, 10):
+        found, limit = at_a_step_of(seconds)
+        assert found == (whole[: len(found)] if "raise --timeout" in limit else whole)
+    assert limit
+
+
+def test_effort_multiplies_the_budget_of_work(monkeypatch):
+    monkeypatch.setattr(finding, "_WORK", 100)
+    search = search_for("2^n > n^2", "n >= 1")
+    assert not [*search.corrections()] and "raise --effort" in search.cut_short
+    with spending(100):
+        assert next(corrections("2^n > n^2", "n >= 1"))
+
+
+def test_a_witness_too_large_to_write_is_no_crash():
+    search = search_for("n < 10^5000", "n >= 10^5000")
+    assert not [*search.corrections()] and "too large" in search.cut_short
