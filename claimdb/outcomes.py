@@ -8,7 +8,7 @@ from db.snapshot import ClaimView, Snapshot
 from theorems.findings import Finding
 from theorems.records import Formula
 from theorems.results import Result
-from theorems.vocabulary import Defect, Trust, Verdict
+from theorems.vocabulary import Defect, Trust
 
 NOT_INSTALLED = "which is not installed"
 
@@ -60,18 +60,6 @@ class Suggestion:
     result: Result
     toml: str
     """The `[[claim.reading]]` to paste."""
-
-    @property
-    def statement(self) -> str:
-        return self.formula.statement
-
-    @property
-    def given(self) -> tuple[str, ...]:
-        return self.formula.given
-
-    @property
-    def verdict(self) -> Verdict:
-        return self.result.verdict
 
 
 @dataclass(frozen=True)

@@ -21,7 +21,7 @@ from db.snapshot import ClaimView, ReadingView
 from theorems.errors import InputError
 from theorems.records import Formula
 from theorems.results import Result
-from theorems.vocabulary import Defect, Verdict
+from theorems.vocabulary import PRINTED, Defect, Verdict
 
 _FAILING = (Verdict.REFUTED, Verdict.ERROR)
 _ALWAYS_WRITTEN = ("statement", "given")
@@ -62,14 +62,21 @@ def suggestions_for(claim: ClaimView, reading: ReadingView, limits: Limits) -> S
     taken = {x.name.lower() for x in claim.readings}
     names = (name for number in count(1) if (name := f"suggested-{number}") not in taken)
     printed = claim.readings[0].formula
-    suggestions = (_suggestion(x, name, printed) for x, name in zip(found, names, strict=False))
+    suggestions = (_suggestion(x, next(names), reading, printed) for x in found)
     return Suggestions(claim.id, reading.name, tuple(suggestions), cut_short)
 
 
-def _suggestion(found: dict[str, Any], name: str, printed: Formula | None) -> Suggestion:
-    change, defect = found["change"], Defect(found["defect"])
+def _suggestion(
+    found: dict[str, Any], name: str, changed: ReadingView, printed: Formula | None
+) -> Suggestion:
+    """It departs from the printed reading at least as far as the one that it changes."""
+    change = found["change"]
+    defect = max(Defect(found["defect"]), changed.defect or Defect.BOUNDARY, key=[*Defect].index)
     formula = Formula.from_json(found["formula"])
-    keys = {"name": name, "defect": defect, "why": f"Found by a search of small changes: {change}."}
+    origin = "" if changed.name == PRINTED else f" to the reading '{changed.name}'"
+    why = f"Found by a search of small changes{origin}: {change}."
+    keys: dict[str, Any] = {"name": name, "defect": defect, "why": why}
+    keys |= {"departs": changed.departs} if changed.departs else {}
     lines = (f"{key} = {_toml(x)}" for key, x in (*keys.items(), *_own_keys(formula, printed)))
     toml = "\n".join(["[[claim.reading]]", *lines, ""])
     return Suggestion(change, defect, formula, Result.from_json(found["result"]), toml)
@@ -86,4 +93,6 @@ def _own_keys(formula: Formula, printed: Formula | None) -> Iterator[tuple[str, 
 def _toml(value: str | tuple[str, ...]) -> str:
     if isinstance(value, tuple):
         return f"[{', '.join(map(_toml, value))}]"
-    return json.dumps(" ".join(value.split()), ensure_ascii=False)
+    # What a terminal would not show is escaped here, in a way that TOML reads back.
+    text = json.dumps(" ".join(value.split()), ensure_ascii=False)
+    return "".join(x if x.isprintable() else f"\\U{ord(x):08x}" for x in text)

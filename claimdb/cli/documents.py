@@ -103,6 +103,9 @@ def decision_document(decision: Decision) -> Document:
 
 
 def suggestions_document(found: Suggestions) -> Document:
-    keys = ("change", "defect", "statement", "given", "toml")
-    listed = [{key: getattr(x, key) for key in keys} | _result(x.result) for x in found.suggestions]
+    listed = [
+        {"change": x.change, "defect": x.defect, "toml": x.toml}
+        | {"statement": x.formula.statement, "given": x.formula.given, **_result(x.result)}
+        for x in found.suggestions
+    ]
     return vars(found) | {"suggestions": listed}

@@ -27,6 +27,7 @@ def test_the_whole_output_can_be_pasted(cli, ledger, tmp_path):
 
 def test_another_reading_keeps_its_own_keys(ledger, tmp_path):
     other = '[[claim.reading]]\nname = "real"\nintegers = []\nreals = ["n"]\n'
+    other += 'defect = "substantive"\ndeparts = ["n is \\"real\\" \\u200d"]\n'
     path = write_paper(tmp_path, {"a": "n^2 >= n"}, rest=other)
     ledger.check(path)
     with pytest.raises(InputError, match=r"its verdict is proved.*ask for a/a#real"):
@@ -34,7 +35,23 @@ def test_another_reading_keeps_its_own_keys(ledger, tmp_path):
     found = ledger.suggest("a/a#real")
     assert "<math" in found._repr_html_()
     path.write_text(path.read_text() + found.suggestions[0].toml)
-    assert ledger.check(path).claims[0].readings[-1].formula == found.suggestions[0].formula
+    _, changed, pasted = ledger.check(path).claims[0].readings
+    assert pasted.formula == found.suggestions[0].formula and "reading 'real'" in pasted.why
+    assert (pasted.defect, pasted.departs) == (changed.defect, changed.departs)
+
+
+def test_a_papers_own_system_and_a_series_are_pasted_as_they_were_checked(cli, ledger, tmp_path):
+    pair = {"system": "pair", "reals": ["p"], "given": ["n = 2"], "statement": "R(n) = 2p + p^2"}
+    series = {"integers": [], "given": [], "series": ["x"]}
+    series["statement"] = "sum(x^j for j in 0..inf) = 1/(1 + x)"
+    for claim in (pair, series):
+        path = write_paper(tmp_path, {"a": claim}, rest="[system.pair]\npaths = [[1], [2]]\n")
+        ledger.check(path)
+        first = ledger.suggest("a/a").suggestions[0]
+        path.write_text(path.read_text() + first.toml)
+        pasted = ledger.check(path).claims[0].readings[1]
+        assert (pasted.formula, pasted.result.scope) == (first.formula, first.result.scope)
+        assert pasted.verdict == first.result.verdict == "proved"
 
 
 def test_a_restatement_sends_the_reading_to_the_claim_that_has_the_formula(ledger, tmp_path):
@@ -59,4 +76,6 @@ def test_what_was_found_outlives_a_crash(ledger, tmp_path, monkeypatch):
     assert "out of time" in ledger.suggest("a/a", timeout=1e-6).cut_short
     monkeypatch.setattr(jobs, "leave", leave_and_fail)
     found = ledger.suggest("a/a")
-    assert [x.given for x in found.suggestions] == [("n >= 5",)] and "memory" in found.cut_short
+    assert [x.formula.given for x in found.suggestions] == [
+        ("n >= 5",)
+    ] and "memory" in found.cut_short
