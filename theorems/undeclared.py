@@ -53,8 +53,8 @@ def with_all_declared(formula: Formula) -> tuple[Formula, tuple[str, ...]]:
     for condition in conditions_of(trial.given):
         if (constants := constants_in(condition)) and not trial.variables_in(condition):
             raise InputError(
-                f"'{constants[0]}' is not declared, so it is the constant, and 'given' cannot bound "
-                "it; if it is a variable, declare it in 'integers' or 'reals'"
+                f"'{constants[0]}' is not declared, so it is the constant, and 'given' cannot "
+                "bound it; if it is a variable, declare it in 'integers' or 'reals'"
             )
     integers = [x for x in free if x in used and (x in counters or x in whole)]
     reals = [x for x in free if x in used and x not in integers]
