@@ -36,6 +36,8 @@ from theorems.vocabulary import EventType, Status, Verdict
 StrPath = str | os.PathLike[str]
 Date = str | int
 
+SUGGESTING_SECONDS = 8.0
+
 
 def _no_progress(done: int, total: int) -> None:
     pass
@@ -209,7 +211,7 @@ class Ledger:
         self,
         target: str,
         *,
-        timeout: float = Limits.timeout,
+        timeout: float = SUGGESTING_SECONDS,
         memory: int = Limits.memory,
         effort: int = Limits.effort,
     ) -> Suggestions:

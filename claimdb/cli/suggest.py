@@ -7,7 +7,7 @@ import typer
 from claimdb.cli.documents import suggestions_document
 from claimdb.cli.options import Db, Effort, Json, Memory
 from claimdb.cli.terminal import complain, print_json, say
-from claimdb.ledger import Ledger
+from claimdb.ledger import SUGGESTING_SECONDS, Ledger
 from claimdb.report.wording import count
 from db.results import Limits
 
@@ -18,7 +18,7 @@ def suggest(
     ],
     timeout: Annotated[
         float, typer.Option("--timeout", metavar="SECONDS", help="The time for the whole search.")
-    ] = Limits.timeout,
+    ] = SUGGESTING_SECONDS,
     memory: Memory = Limits.memory,
     effort: Effort = Limits.effort,
     as_json: Json = False,

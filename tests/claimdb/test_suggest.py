@@ -13,7 +13,8 @@ def test_the_whole_output_can_be_pasted(cli, ledger, tmp_path):
     earlier = '[[claim.reading]]\nname = "suggested-1"\ngiven = ["n >= 2"]\n'
     path = write_paper(tmp_path, {"a": SQUARES}, rest=earlier)
     head, text = ledger.check(path).head, path.read_text()
-    printed, found = cli("suggest", "a/a"), cli.json("suggest", "a/a")["suggestions"]
+    arguments = ("suggest", "a/a", "--timeout", "600")
+    printed, found = cli(*arguments), cli.json(*arguments)["suggestions"]
     assert (ledger.snapshot().head, path.read_text()) == (head, text)
     assert "no evidence of what the author meant" in printed
     first = [found[0][key] for key in ("defect", "statement", "given", "verdict")]
@@ -32,7 +33,7 @@ def test_another_reading_keeps_its_own_keys(ledger, tmp_path):
     ledger.check(path)
     with pytest.raises(InputError, match=r"its verdict is proved.*ask for a/a#real"):
         ledger.suggest("a/a")
-    found = ledger.suggest("a/a#real")
+    found = ledger.suggest("a/a#real", timeout=600)
     assert "<math" in found._repr_html_()
     path.write_text(path.read_text() + found.suggestions[0].toml)
     _, changed, pasted = ledger.check(path).claims[0].readings
@@ -47,7 +48,7 @@ def test_a_papers_own_system_and_a_series_are_pasted_as_they_were_checked(cli, l
     for claim in (pair, series):
         path = write_paper(tmp_path, {"a": claim}, rest="[system.pair]\npaths = [[1], [2]]\n")
         ledger.check(path)
-        first = ledger.suggest("a/a").suggestions[0]
+        first = ledger.suggest("a/a", timeout=600).suggestions[0]
         path.write_text(path.read_text() + first.toml)
         pasted = ledger.check(path).claims[0].readings[1]
         assert (pasted.formula, pasted.result.scope) == (first.formula, first.result.scope)
@@ -75,7 +76,7 @@ def test_what_was_found_outlives_a_crash(ledger, tmp_path, monkeypatch):
     ledger.check(write_paper(tmp_path, {"a": SQUARES}))
     assert "out of time" in ledger.suggest("a/a", timeout=1e-6).cut_short
     monkeypatch.setattr(jobs, "leave", leave_and_fail)
-    found = ledger.suggest("a/a")
+    found = ledger.suggest("a/a", timeout=600)
     assert [x.formula.given for x in found.suggestions] == [
         ("n >= 5",)
     ] and "memory" in found.cut_short
