@@ -14,6 +14,7 @@ from theorems.results import Result
 from theorems.vocabulary import Verdict
 
 DECISIVE = (Verdict.PROVED, Verdict.REFUTED, Verdict.ERROR)
+_LONGEST_FILE = 2**20
 _ADVICE = {
     Cut.TIME: "raise --timeout, or narrow 'search'",
     Cut.MEMORY: "raise --memory, or narrow 'search'",
@@ -22,18 +23,25 @@ _ADVICE = {
 
 
 def leave(path: Path, found: object) -> None:
-    """The file is replaced whole, since a kill may come at any moment."""
+    """As one more line, which is far quicker than replacing the file. A kill may cut it short."""
+    line = b"\n" + to_json(found).encode("ascii")
     with suppress(OSError):  # a full disk must not cost the check
-        draft = path.with_suffix(".draft")
-        draft.write_text(to_json(found), encoding="ascii")
-        os.replace(draft, path)
+        with path.open("ab") as file:
+            file.write(line)
+            is_long = file.tell() > _LONGEST_FILE + len(line)
+        if is_long:
+            draft = path.with_suffix(".draft")
+            draft.write_bytes(line)
+            os.replace(draft, path)
 
 
 def left_at(path: Path) -> Any:
-    try:
-        return json.loads(path.read_text(encoding="ascii"))
-    except OSError:
-        return None
+    """The last line that is whole."""
+    with suppress(OSError):
+        for line in reversed(path.read_bytes().splitlines()):
+            with suppress(ValueError):
+                return json.loads(line)
+    return None
 
 
 def undecided(reason: str) -> Result:
