@@ -1,8 +1,9 @@
 """Fourier-Motzkin elimination, and the multipliers with which the kernel can follow it."""
 
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from functools import lru_cache
 from math import gcd
+from operator import itemgetter
 from typing import Any
 
 from checker.kernel.consequences import MEASURED, Consequences, measuring
@@ -11,10 +12,12 @@ from checker.kernel.terms.case import Case
 from checker.kernel.terms.conflicts import Conflicts, Rows, rounded
 
 _MAX_ROWS = 60
+_NAME = itemgetter(0)
 
 Source = Linear | tuple[tuple[int, Any], ...]
 """A given row, or the multiples of others that were added to get one."""
 Vector = tuple[int, ...]
+_Table = dict[Vector, tuple[int, Source]]
 
 
 class Empty(Exception):
@@ -27,7 +30,7 @@ class Elimination(Conflicts):
     def exclude(self, rows: Rows, involving: Iterable[Terms]) -> bool:
         if super().exclude(rows, involving):
             return True
-        if (source := _conflict(frozenset(rows.items()))) is not None:
+        if (source := _conflict(rows.items())) is not None:
             self.add(_written(source))
         return source is not None
 
@@ -68,7 +71,7 @@ def faces(rows: Iterable[Linear], keep: Iterable[str]) -> list[Linear]:
     kept = project(rows, keep) or []
     for row in list(kept):
         others = [other for other in kept if other != row]
-        if _conflict(frozenset([*others, row.negated_row()])) is not None:
+        if _conflict({*others, row.negated_row()}) is not None:
             kept = others
     return kept
 
@@ -79,9 +82,25 @@ def project(rows: Iterable[Linear], keep: Iterable[str]) -> list[Linear] | None:
     return None if () in left else [Linear(terms, row[0]) for terms, row in left.items()]
 
 
-def _conflict(given: frozenset[tuple[Terms, int]]) -> Source | None:
-    left = _eliminated(tuple(sorted(given)), frozenset(), _MAX_ROWS)
+def _conflict(given: Collection[tuple[Terms, int]]) -> Source | None:
+    rows = given if len(given) > _MAX_ROWS else _opposed(given)
+    left = rows and _eliminated(tuple(sorted(rows)), frozenset(), _MAX_ROWS)
     return left[()][1] if left else None
+
+
+def _opposed(rows: Collection[tuple[Terms, int]]) -> Collection[tuple[Terms, int]]:
+    """Less those that an unknown can meet by growing, or by falling, at no cost to the others."""
+    while True:
+        rising, falling = set(), set()
+        for terms, _ in rows:
+            for name, c in terms:
+                if c > 0:
+                    rising.add(name)
+                else:
+                    falling.add(name)
+        if not (free := rising ^ falling):
+            return rows
+        rows = [row for row in rows if free.isdisjoint(map(_NAME, row[0]))]
 
 
 @lru_cache(maxsize=20_000)
@@ -90,16 +109,16 @@ def _eliminated(
 ) -> dict[Terms, tuple[int, Source]]:
     """A contradiction comes alone, and has no terms. Past `most` rows, nothing is found."""
     names = sorted({name for terms, _ in given for name, _ in terms})
-    sources = (Linear(*row) for row in given)
-    rows = _strongest((tuple(map(x.coefficient, names)), x.constant, x) for x in sources)
+    zeros = dict.fromkeys(names, 0)
+    rows = _strongest([(tuple((zeros | dict(x[0])).values()), x[1], Linear(*x)) for x in given], {})
     columns = [column for column, name in enumerate(names) if name not in keep]
     while columns and any(map(any, rows)):
         if most and len(rows) > most:
             return {}
-        signs = list(zip(*rows, strict=True))
-        at = min(columns, key=lambda x: sum(c > 0 for c in signs[x]) * sum(c < 0 for c in signs[x]))
+        entries = list(zip(*rows, strict=True))
+        at = min(columns, key=lambda column: _pairs(entries[column]))
         columns.remove(at)
-        combined = [(vector, *row) for vector, row in rows.items() if not vector[at]]
+        combined: list[tuple[Vector, int, Source]] = []
         uppers = [row for row in rows.items() if row[0][at] < 0]
         for lower, (first, below) in rows.items():
             for upper, (second, above) in uppers if lower[at] > 0 else ():
@@ -107,15 +126,20 @@ def _eliminated(
                 a, b = -upper[at] // common, lower[at] // common
                 vector = tuple([a * x + b * y for x, y in zip(lower, upper, strict=True)])
                 combined.append((vector, a * first + b * second, ((a, below), (b, above))))
-        rows = _strongest(combined)
+        rows = _strongest(combined, {x: row for x, row in rows.items() if not x[at]})
     return {
         tuple([term for term in zip(names, vector, strict=True) if term[1]]): row
         for vector, row in rows.items()
     }
 
 
-def _strongest(rows: Iterable[tuple[Vector, int, Source]]) -> dict[Vector, tuple[int, Source]]:
-    strongest: dict[Vector, tuple[int, Source]] = {}
+def _pairs(column: Vector) -> int:
+    """How many rows the elimination of its unknown would add."""
+    rising = len([c for c in column if c > 0])
+    return rising * (len(column) - column.count(0) - rising)
+
+
+def _strongest(rows: Iterable[tuple[Vector, int, Source]], strongest: _Table) -> _Table:
     for vector, constant, source in rows:
         common = gcd(*vector)
         if common > 1:
@@ -137,7 +161,7 @@ def _written(source: Source, constants: bool = True) -> Any:
 def _merged(source: tuple[tuple[int, Any], ...]) -> dict[Source, int]:
     parts: dict[Source, int] = {}
     for multiplier, part in source:
-        is_plain_sum = not isinstance(part, Linear) and _total(part) == rounded(_total(part))
+        is_plain_sum = not isinstance(part, Linear) and (x := _total(part)) == rounded(x)
         for inner, times in (_merged(part) if is_plain_sum else {part: 1}).items():
             parts[inner] = parts.get(inner, 0) + multiplier * times
     return parts

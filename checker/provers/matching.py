@@ -7,7 +7,7 @@ from checker.kernel.claims.claim import Goal
 from checker.kernel.effort import budget
 from checker.kernel.terms import atoms
 from checker.kernel.terms.atoms import is_call, substitute
-from checker.kernel.terms.formulas import Formula, atoms_in, variables_in
+from checker.kernel.terms.formulas import Formula, atoms_in
 from checker.kernel.terms.polynomials import Atom, Poly
 from checker.provers.session import Session
 
@@ -22,6 +22,15 @@ def instances(
     marked = {x: atoms.variable(f"?{x}", v.is_integer) for x, v in goal.variables.items()}
     patterns = sequence_terms(substitute(goal.body, marked))
     ranked: dict[tuple[Poly, ...], int] = {}
+    wanted = set(targets)
+    misses: dict[tuple[object, ...], bool] = {}
+
+    def is_missed(pattern: Atom, every: dict[str, Poly]) -> bool:
+        key = (pattern, *[every[name] for name in _unknowns(pattern)])
+        if key not in misses:
+            misses[key] = not wanted.issuperset(substitute(Poly.of(pattern), every).atoms)
+        return misses[key]
+
     for match in islice(_matches(patterns, targets, session), budget(_MAX_MATCHES)):
         loose = {f"?{x}": defaults[x] for x in marked if x in defaults and f"?{x}" not in match}
         every = {**loose, **match}
@@ -30,8 +39,7 @@ def instances(
             x.is_integer or not v.is_integer for x, v in zip(values, marked.values(), strict=True)
         )
         if fits and len(every) == len(marked) and values not in ranked:
-            landed = (substitute(Poly.of(atom), every) for atom in patterns)
-            ranked[values] = sum(not set(targets).issuperset(x.atoms) for x in landed)
+            ranked[values] = sum(is_missed(pattern, every) for pattern in patterns)
     best = sorted(ranked, key=ranked.__getitem__)[:limit]
     return [dict(zip(marked, values, strict=True)) for values in best]
 
@@ -40,8 +48,8 @@ def sequence_terms(formula: Formula) -> list[Atom]:
     return [atom for atom in atoms_in(formula) if atom.kind == "R" or is_call(atom)]
 
 
-def _unknowns(term: Poly) -> list[str]:
-    return [name for name in variables_in(term) if name.startswith("?")]
+def _unknowns(term: Poly | Atom) -> list[str]:
+    return [name for name in term.variables if name[0] == "?"]
 
 
 def _matches(
@@ -49,16 +57,19 @@ def _matches(
 ) -> Iterator[dict[str, Poly]]:
     """Values for some unknowns, each set of which sends at least one pattern to a target."""
     seen: set[frozenset[tuple[str, Poly]]] = set()
+    matched: dict[tuple[Atom | Poly, ...], dict[str, Poly]] = {}
 
     def extensions(values: dict[str, Poly]) -> Iterator[dict[str, Poly]]:
         for pattern in patterns:
-            if all(name in values for name in _unknowns(Poly.of(pattern))):
+            if all(name in values for name in _unknowns(pattern)):
                 continue
             args = [substitute(arg, values) for arg in pattern.args]
             for target in targets:
                 if (pattern.kind, pattern.name) == (target.kind, target.name):
                     session.spend(_WORK_PER_MATCH)
-                    more = values | _matched(args, target)
+                    if (pair := (target, *args)) not in matched:
+                        matched[pair] = _matched(args, target)
+                    more = values | matched[pair]
                     if len(more) > len(values) and (key := frozenset(more.items())) not in seen:
                         seen.add(key)
                         yield more
@@ -74,7 +85,7 @@ def _matched(args: Sequence[Poly], target: Atom) -> dict[str, Poly]:
         if arg == wanted:
             continue
         gap = (substitute(arg, values) if values else arg) - wanted
-        unknown = [atom for atom in gap.atoms if _unknowns(Poly.of(atom))]
+        unknown = [atom for atom in gap.atoms if _unknowns(atom)]
         if len(unknown) == 1 and unknown[0].kind == "variable" and gap.coefficient(unknown[0]):
             value = Poly.of(unknown[0]) - gap / gap.coefficient(unknown[0])
             if _unknowns(value) or (unknown[0].is_integer and not value.is_integer):

@@ -1,6 +1,7 @@
 """Asking z3 about a query, within a budget of work."""
 
 from fractions import Fraction
+from functools import lru_cache
 
 from flint import fmpq
 
@@ -16,7 +17,9 @@ _ALLOWANCE_FOR_A_CHECK = 50
 
 
 def is_unsatisfiable(text: str) -> bool:
-    return solve(text, _ALLOWANCE_FOR_A_CHECK) == "unsat"
+    """The prover's budget is tried first, since z3 may have just answered within that."""
+    answer = solve(text)
+    return (solve(text, _ALLOWANCE_FOR_A_CHECK) if answer == "unknown" else answer) == "unsat"
 
 
 def solve(text: str, allowance: int = 1) -> str:
@@ -37,6 +40,11 @@ def rationals_of_model(query: Query) -> dict[Atom, Fraction] | None:
 
 
 def _run(text: str, by_nlsat: bool, allowance: int) -> tuple[str, dict[str, Fraction]]:
+    return _asked(text, by_nlsat, rlimit(allowance * (_NLSAT_RLIMIT if by_nlsat else _RLIMIT)))
+
+
+@lru_cache(maxsize=512)
+def _asked(text: str, by_nlsat: bool, limit: int) -> tuple[str, dict[str, Fraction]]:
     # z3's ready-made strategies switch tactics by the clock, so they are not used.
     import z3
 
@@ -48,7 +56,7 @@ def _run(text: str, by_nlsat: bool, allowance: int) -> tuple[str, dict[str, Frac
         solver = z3.SimpleSolver(ctx=context)
         # On products of integers the newer arithmetic solver can run on past its rlimit.
         solver.set("arith.solver", 2 if text.startswith(NONLINEAR) else 6)
-    solver.set("rlimit", rlimit(allowance * (_NLSAT_RLIMIT if by_nlsat else _RLIMIT)))
+    solver.set("rlimit", limit)
     try:
         solver.from_string(text)
         answer = str(solver.check())
