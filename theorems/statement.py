@@ -74,13 +74,13 @@ class Statement:
             for node in s.walk(everything, self.definitions)
         )
 
-    @property
+    @cached_property
     def parameters(self) -> tuple[str, ...]:
         """The declared integers that shape the system, such as k."""
         wanted = (*_parameters_of(self.system, self.structure), CHOICE)
         return tuple(name for name in wanted if name in self.integers)
 
-    @property
+    @cached_property
     def is_of_every_system(self) -> bool:
         return self.system == COHERENT and not self.structure
 
@@ -101,7 +101,11 @@ class Statement:
 
     def nodes(self) -> Iterator[s.Expr]:
         """Every node of `given`, the body and the definitions that they call."""
-        return s.walk(s.Logic("and", (*self.given, self.body)), self.definitions)
+        return iter(self._nodes)
+
+    @cached_property
+    def _nodes(self) -> list[s.Expr]:
+        return list(s.walk(s.Logic("and", (*self.given, self.body)), self.definitions))
 
     @property
     def called(self) -> list[s.Definition]:

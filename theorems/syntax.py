@@ -229,9 +229,14 @@ def is_infinite(end: Expr) -> bool:
 
 
 def children(node: Expr) -> Iterator[Expr]:
+    found: list[Expr] = []
     for name in node.child_fields:
         child = getattr(node, name)
-        yield from child if isinstance(child, tuple) else (child,)
+        if type(child) is tuple:
+            found += child
+        else:
+            found.append(child)
+    return iter(found)
 
 
 def map_children(node: Expr, change: Callable[[Expr], Expr]) -> Expr:
@@ -254,7 +259,8 @@ def walk(node: Expr, definitions: Mapping[str, Definition] | None = None) -> Ite
     while pending:
         node = pending.pop()
         yield node
-        pending.extend(children(node))
+        if node.child_fields:
+            pending += children(node)
         if definitions and isinstance(node, Call) and node.name not in entered:
             entered.add(node.name)
             pending.append(definitions[node.name].body)

@@ -49,17 +49,19 @@ class Symbolic:
     Whoever divides has shown the divisor to be non-zero, so cancelling hides nothing.
     """
 
-    __slots__ = ("bottom", "top")
+    __slots__ = ("_hash", "bottom", "top")
 
     def __init__(self, top: Poly, bottom: Poly | None = None) -> None:
-        self.top, self.bottom = top, bottom
+        self.top, self.bottom, self._hash = top, bottom, 0
 
     def __eq__(self, other: object) -> bool:
         return type(other) is Symbolic and (self.top, self.bottom) == (other.top, other.bottom)
 
     def __hash__(self) -> int:
-        top = self.top
-        return hash((len(top), top.monomial(0), top.monomial(len(top) - 1)))
+        if not self._hash:
+            top = self.top
+            self._hash = hash((len(top), top.monomial(0), top.monomial(len(top) - 1)))
+        return self._hash
 
     def _parts(self, value: Any) -> tuple[Poly, Poly]:
         ring = self.top.context()
@@ -89,6 +91,8 @@ class Symbolic:
         return Symbolic(-self.top, self.bottom)
 
     def __sub__(self, other: Any) -> Any:
+        if self.bottom is None and type(other) is Symbolic and other.bottom is None:
+            return value_of(self.top - other.top)
         return self + -other
 
     def __rsub__(self, other: Any) -> Any:

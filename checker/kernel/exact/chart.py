@@ -60,7 +60,8 @@ class Ratio:
     __slots__ = ("chart", "degree", "divisor", "top")
 
     def __init__(self, top: Any, degree: int, divisor: Any, chart: Chart) -> None:
-        self.top, self.degree, self.divisor, self.chart = top, degree, divisor, chart
+        self.top, self.degree = top, degree
+        self.divisor, self.chart = divisor, chart
 
     def __add__(self, other: "Value") -> "Ratio":
         chart = self.chart

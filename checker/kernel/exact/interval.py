@@ -44,6 +44,8 @@ def _polynomial(node: s.Expr, statement: Statement) -> fmpq_poly | None:
 def _bound(condition: s.Expr, statement: Statement) -> tuple[str, fmpq] | None:
     if not isinstance(condition, s.Compare) or condition.op == "!=":
         return None
+    if statement.variables_in(condition).isdisjoint(statement.reals):
+        return None
     line = _polynomial(s.Arith("-", condition.left, condition.right), statement)
     if line is None or line.degree() != 1:
         return None

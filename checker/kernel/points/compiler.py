@@ -87,7 +87,7 @@ class Compiler:
                 memo.clear()
 
     def system(self) -> System:
-        values = (self.point[self._levels[name]] for name in self.statement.parameters)
+        values = [self.point[self._levels[name]] for name in self.statement.parameters]
         return system_of(self.statement, values)
 
     def _level_of(self, names: Any) -> int:
