@@ -33,9 +33,8 @@ class Family(ABC):
     """Whether those weights add up to more than 1. Otherwise they add up to less."""
 
     @property
-    def layout(self) -> tuple[object, ...] | None:
-        layouts = self.k.layout, self.p.layout
-        return None if None in layouts else layouts
+    def layout(self) -> str:
+        return f"{self.name}({self.k.layout})({self.p.layout})"
 
     @property
     def q(self) -> Poly:

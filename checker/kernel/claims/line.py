@@ -46,6 +46,7 @@ class Line(Family):
     def excesses(self, size: Poly) -> tuple[Poly, Poly, int]:
         return size, self.k, 0
 
+    @remembered
     def partial_sum(self, end: Poly, is_weighted: bool) -> Poly:
         """Of R(j), or of R(j)/q^j."""
         j = atoms.variable("#")
@@ -94,6 +95,7 @@ class Line(Family):
             value = choice(compare(size, ">=", self.k * count), formula, value)
         return value
 
+    @remembered
     def bounds(self, size: Poly) -> Formula:
         value = self.r(size)
         return all_of(

@@ -68,7 +68,7 @@ class Simplifier:
         return self._case.allows(*result) and _without_floor(result)
 
     def poly(self, poly: Poly) -> Poly:
-        result = surds_squared(_signs_squared(poly.mapped(self._atom)))
+        result = poly if poly.is_plain else surds_squared(_signs_squared(poly.mapped(self._atom)))
         if work := len(result.terms) // 10:
             self._spend(work)
         return result

@@ -1,7 +1,10 @@
 """Rules that close a cone, by the sign of a polynomial in its coordinates, p and Q = q^k."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from copy import copy
+from functools import wraps
 from itertools import pairwise
+from typing import Any
 
 from flint import fmpq, fmpq_mpoly
 
@@ -13,9 +16,40 @@ from checker.kernel.terms.formulas import ZERO
 
 _MAX_DEGREE = 10_000
 """FLINT ends the process when it cannot allocate a polynomial."""
+_MOST_REMEMBERED = 20_000
 
 Exponentials = list[tuple[fmpq_mpoly, fmpq_mpoly]]
 """Pairs (c, a), for the sum of all c e^(a y)."""
+
+
+def _settled_once(close: Callable[..., list[Cone]]) -> Callable[..., list[Cone]]:
+    """For a rule that leaves no goal, and reads only its arguments and the cone's `facts`.
+
+    The same work is spent the second time, so that no search depends on what ran before it.
+    """
+    known: dict[Hashable, list[int]] = {}
+
+    @wraps(close)
+    def settle(context: Context, cone: Cone, **arguments: Any) -> list[Cone]:
+        if (work := known.get(key := (cone.facts, repr(arguments)))) is not None:
+            for amount in work:
+                context.spend(amount)
+            return []
+        amounts: list[int] = []
+
+        def spend(amount: int) -> None:
+            amounts.append(amount)
+            context.spend(amount)
+
+        counting = copy(context)
+        counting.spend = spend
+        require(not close(counting, cone, **arguments), "it leaves a goal")
+        if len(known) >= _MOST_REMEMBERED:
+            known.clear()
+        known[key] = amounts
+        return []
+
+    return settle
 
 
 def with_series(context: Context, cone: Cone, length: int) -> fmpq_mpoly:
@@ -42,8 +76,9 @@ def on_half_line(
     """With p set to (low + high t) / (1 + t), and the denominator cleared."""
     t = cone.ring[1]
     total, scale, top = t * 0, t**0, ends[0].value + ends[1].value * t
+    bottom = 1 + t
     for coefficient in reversed(by_powers(value, t)):
-        total, scale = total * top + coefficient * scale, scale * (1 + t)
+        total, scale = total * top + coefficient * scale, scale * bottom
         context.spend(len(total) // 500)
     return total
 
@@ -56,6 +91,7 @@ def pieces(cone: Cone, cuts: Sequence[str]) -> Iterator[tuple[End, End]]:
 
 
 @rule(Cone)
+@_settled_once
 def series(context: Context, cone: Cone, length: int, cuts: Sequence[str] = ()) -> list[Cone]:
     """By the binomial series, q^-m = 1 + C(m, 1) p + ... + C(m + d - 1, d) p^d + s with s >= 0.
 
@@ -92,11 +128,12 @@ def exponentials(context: Context, cone: Cone) -> Iterator[Exponentials]:
     while terms:
         (_, first), *others = terms
         terms = [(c * (a - first), a) for c, a in others]
-        context.spend(1 + sum(len(c) for c, _ in terms) // 300)
+        context.spend(1 + sum([len(c) for c, _ in terms]) // 300)
         yield terms
 
 
 @rule(Cone)
+@_settled_once
 def rolle(context: Context, cone: Cone) -> list[Cone]:
     """For y > 0: if g(0) >= 0 and g' - a g >= 0 then g >= 0, strictly so if either is.
 
@@ -117,7 +154,8 @@ def rolle(context: Context, cone: Cone) -> list[Cone]:
 
 
 def _has_no_negative(value: fmpq_mpoly) -> bool:
-    return all(c.p > 0 for c in value.coeffs())
+    coefficients = value.coeffs()
+    return coefficients == [*map(abs, coefficients)]  # far quicker than comparing each with 0
 
 
 def _has_constant(value: fmpq_mpoly) -> bool:

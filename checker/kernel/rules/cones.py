@@ -3,10 +3,11 @@
 The integer points of a case are cut into cones: images of x1, x2, ... >= 0 under affine maps.
 """
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from functools import cache, cached_property, lru_cache
+from functools import cache, lru_cache
 from itertools import dropwhile, product
+from operator import mul, sub
 from typing import Any, NamedTuple
 
 from flint import fmpq, fmpq_mat, fmpq_mpoly, fmpq_mpoly_ctx
@@ -19,6 +20,7 @@ from checker.kernel.rules.goals import Context, State, rule
 from checker.kernel.rules.lines import line_sizes, rows_shown, sign_to_show
 from checker.kernel.terms.case import Case, End
 from checker.kernel.terms.formulas import NEGATIVE
+from checker.kernel.terms.memory import once
 from checker.kernel.terms.notation import read
 from checker.kernel.terms.polynomials import Atom, Poly
 
@@ -44,7 +46,7 @@ class Region(NamedTuple):
     ends: tuple[End, End]
 
 
-@dataclass(frozen=True)
+@dataclass
 class Cone:
     """The goal that a region's claim holds where its integers are these forms."""
 
@@ -52,13 +54,19 @@ class Cone:
     variables: Mapping[str, Form]
 
     def form(self, linear: Poly) -> Form:
-        total = [0] * (len(self.variables) + 1)
-        for monomial, c in linear.terms.items():
-            if monomial:
-                own, times = self.variables[monomial[0][0]], int(c.p)
-                total = [a + times * b for a, b in zip(total, own, strict=True)]
-        total[-1] += int(linear.constant.p)
-        return tuple(total)
+        weights = _weights(linear, tuple(self.variables))
+        return tuple([sum(map(mul, weights, column)) for column in self._columns])
+
+    @once
+    def _columns(self) -> list[Form]:
+        one = (*[0] * len(self.variables), 1)
+        return list(zip(*self.variables.values(), one, strict=True))
+
+    @once
+    def facts(self) -> Hashable:
+        """All that its value and the sign that it is to have depend on."""
+        (poly, signs, line, _, ends), forms = self.region, tuple(self.variables.items())
+        return poly, signs, line, *[(x.value.str(), x.is_closed) for x in ends], forms
 
     def moved(self, coordinate: int, by: Mapping[int, int]) -> "Cone":
         """With multiples of some coordinates, or of 1 (at -1), added to one coordinate."""
@@ -70,7 +78,7 @@ class Cone:
             changed[name] = tuple(new)
         return Cone(self.region, changed)
 
-    @cached_property
+    @once
     def k(self) -> Form:
         return self.form(self.region.line.k)
 
@@ -78,15 +86,15 @@ class Cone:
         start, step, gap = self.region.line.excesses(size)
         return _excesses(self.form(start), self.form(step), gap)
 
-    @cached_property
+    @once
     def ring(self) -> tuple[list[fmpq_mpoly], fmpq_mpoly, fmpq_mpoly]:
         return _ring(len(self.variables))
 
-    @cached_property
+    @once
     def p(self) -> fmpq_mpoly:
         return _p(len(self.variables), self.fixed_p)
 
-    @cached_property
+    @once
     def fixed_p(self) -> str:
         """Its one value, if it has just one."""
         low, high = self.region.ends
@@ -95,7 +103,7 @@ class Cone:
     def affine(self, form: Form) -> fmpq_mpoly:
         return _affine(form)
 
-    @cached_property
+    @once
     def scale(self) -> tuple[fmpq_mpoly, int]:
         """A base and an exponent: that power of p or q clears the denominator of every R."""
         if not isinstance(self.region.line, window.Window):
@@ -119,29 +127,33 @@ class Cone:
         values = {name: self.affine(form) for name, form in self.variables.items()}
         values |= {x: (p - line.p.constant) / line.p.coefficient(x) for x in line.p.atoms}
         values |= {a: self.scaled_r(a.args[2]) for a in poly.atoms if a.kind == "R"}
-        lines = {m: sum(e for a, e in m if a.kind == "R") for m in poly.terms}
-        of_q = {a: exponent_of_q(a, line) for a in poly.atoms}
-        powers = {m: sum(e * of_q[a] for a, e in m) for m in poly.terms}
-        most_lines, least_power = max(lines.values()), min(powers.values())
         total, scale = p * 0, self.scale[0] ** self.scale[1]
-        for monomial, c in poly.terms.items():
-            term = c * scale ** (most_lines - lines[monomial])
-            term *= q_to_k ** (powers[monomial] - least_power)
-            for atom, exponent in monomial:
-                if atom.kind != "unit":
-                    term *= values[atom] ** exponent
+        for c, factors, of_scale, of_q in _evened(poly, line):
+            term = c * scale**of_scale
+            term *= q_to_k**of_q
+            for atom, exponent in factors:
+                term *= values[atom] if exponent == 1 else values[atom] ** exponent
             total += term
         return -total if signs & NEGATIVE else total
 
-    @cached_property
+    @once
     def powers(self) -> list[fmpq_mpoly]:
         require(is_nonnegative(self.k), "k may be negative")
         return by_powers(self.value(), self.ring[2])
 
-    @cached_property
+    @once
     def coefficients(self) -> list[fmpq_mpoly]:
         """Those of the value in Q, less any power of Q that divides it."""
         return list(dropwhile(fmpq_mpoly.is_zero, self.powers))
+
+
+@lru_cache(maxsize=1024)
+def _weights(linear: Poly, names: tuple[str, ...]) -> Form:
+    found = dict.fromkeys(names, 0)
+    for monomial, c in linear.terms.items():
+        if monomial:
+            found[monomial[0][0]] += int(c.p)
+    return *found.values(), int(linear.constant.p)
 
 
 @cache
@@ -166,7 +178,7 @@ def _affine(form: Form) -> fmpq_mpoly:
 def _excesses(form: Form, k: Form, gap: int = 0) -> Iterator[Form]:
     """size - jk for j = 1, 2, ..., until the term of R that it belongs to is plainly 0."""
     for j in range(1, MAX_CLOSED_TERMS):
-        form = tuple(a - b for a, b in zip(form, k, strict=True))
+        form = tuple(map(sub, form, k))
         if is_negative((*form[:-1], form[-1] - j + 1 - gap)):
             return
         yield form
@@ -183,6 +195,20 @@ def _p_times_r(size: Form, k: Form, fixed: str) -> fmpq_mpoly | None:
         return None
     excesses = [*map(_affine, _excesses(size, k))]
     return p * closed_form(excesses, p, _ring(len(k) - 1)[2])  # type: ignore[no-any-return]
+
+
+@lru_cache(maxsize=64)
+def _evened(poly: Poly, line: Family) -> list[tuple[fmpq, list[tuple[str, int]], int, int]]:
+    """Each term without its powers of Q, with how many R it lacks to have as many as any other,
+    and with how many Q it has more than the fewest."""
+    lines = {m: sum(e for a, e in m if a.kind == "R") for m in poly.terms}
+    of_q = {a: exponent_of_q(a, line) for a in poly.atoms}
+    powers = {m: sum(e * of_q[a] for a, e in m) for m in poly.terms}
+    most, least = max(lines.values()), min(powers.values())
+    return [
+        (c, [x for x in m if x[0].kind != "unit"], most - lines[m], powers[m] - least)
+        for m, c in poly.terms.items()
+    ]
 
 
 def by_powers(value: fmpq_mpoly, generator: fmpq_mpoly) -> list[fmpq_mpoly]:

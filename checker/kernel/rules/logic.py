@@ -36,7 +36,7 @@ def simplify(context: Context, state: State) -> list[State]:
         parts = conjuncts(state.rest)
         plain = [part for part in parts if is_plain(part)]
         case = state.case.plus(*plain) if plain else state.case
-        state = State(case, all_of(*(x for x in parts if x not in plain)))
+        state = State(case, all_of(*[x for x in parts if not is_plain(x)]))
         if state.rest is False or case.is_empty:
             return []
         if solution := solution_in(case):

@@ -6,6 +6,7 @@ Indices, exponents and the ends of ranges are always terms that are integers by 
 
 import math
 from collections.abc import Callable, Container, Mapping
+from functools import lru_cache, partial
 from typing import Any, TypeVar
 
 from flint import fmpq, fmpz
@@ -13,6 +14,7 @@ from flint import fmpq, fmpz
 from checker.kernel.errors import Undefined, require
 from checker.kernel.exact.numbers import INTEGER_FUNCTIONS
 from checker.kernel.terms.formulas import Formula, atoms_in, has_sign, map_literals
+from checker.kernel.terms.memory import remembered
 from checker.kernel.terms.polynomials import BINDERS, Atom, Poly, is_integer_monomial
 from theorems.functions import BUILTINS, Sort
 
@@ -30,6 +32,7 @@ def _atom(text: str, kind: str, args: tuple[Any, ...], is_integer: bool, name: s
     return Poly.of(Atom.make(text, kind, args, is_integer, name))
 
 
+@lru_cache(maxsize=1024, typed=True)
 def variable(name: str, is_integer: bool = True) -> Poly:
     return _atom(name, "variable", (), is_integer)
 
@@ -68,6 +71,7 @@ def inverse(value: Poly) -> Poly:
     return _atom(f"(1/({value}))", "inverse", (value,), False) if value.terms else value
 
 
+@remembered
 def unit(base: Poly, exponent: Poly = ONE) -> Poly:
     """base^exponent, but 1 where the base is 0. It obeys the laws of exponents everywhere."""
     assert exponent.is_integer
@@ -157,9 +161,10 @@ def reliability(k: Poly, p: Poly, size: Poly, name: str = "") -> Poly:
 
     Each is positive from -1 on and never negative, if k >= 1 and 0 < p < 1.
     """
-    return _atom(f"R{name}[{k}, {p}]({size})", "R", (k, p, size), False, name)
+    return _atom(f"R{name}[{k.text}, {p.text}]({size.text})", "R", (k, p, size), False, name)
 
 
+@remembered
 def fold(kind: str, index: Poly, body: Poly, *ends: Poly) -> Poly:
     """A `sum` or `prod` between two ends, or a `partial` sum up to one.
 
@@ -175,6 +180,7 @@ def _bound(kind: str, name: str, body: Poly, *ends: Poly) -> Poly:
     return _atom(text, kind, (body, *ends), body.is_integer, name)
 
 
+@remembered
 def body_at(atom: Atom, index: Poly) -> Poly:
     body: Poly = atom.args[0]
     return substitute(body, {atom.name: index})
@@ -215,23 +221,25 @@ def map_atoms(term: Term, change: Callable[[Atom], Poly | None]) -> Term:
 
 def substitute(term: Term, values: Mapping[str, Poly]) -> Term:
     """Replace variables, all at once. An integer must be replaced by an integer."""
-    done: dict[Atom, Poly] = {}
+    return map_atoms(term, partial(_substituted, values, {}))
 
-    def change(atom: Atom) -> Poly | None:
-        if atom.variables.isdisjoint(values):
-            return None
-        if atom.kind == "variable":
-            require(values[atom].is_integer or not atom.is_integer, f"{atom} is an integer")
-            return values[atom]
-        if atom not in done:
-            args = [map_atoms(arg, change) for arg in atom.args]
-            if atom.kind in BINDERS and atom.name in values:
-                free = {name: value for name, value in values.items() if name != atom.name}
-                args[0] = substitute(atom.args[0], free)
-            done[atom] = rebuilt(atom, *args)
-        return done[atom]
 
-    return map_atoms(term, change)
+def _substituted(values: Mapping[str, Poly], done: dict[Atom, Poly], atom: Atom) -> Poly | None:
+    if atom.kind == "variable":
+        value = values.get(atom)
+        if value is not None and atom.is_integer:
+            require(value.is_integer, f"{atom} is an integer")
+        return value
+    if atom.variables.isdisjoint(values):
+        return None
+    if atom not in done:
+        change = partial(_substituted, values, done)
+        args = [map_atoms(arg, change) for arg in atom.args]
+        if atom.kind in BINDERS and atom.name in values:
+            free = {name: value for name, value in values.items() if name != atom.name}
+            args[0] = substitute(atom.args[0], free)
+        done[atom] = rebuilt(atom, *args)
+    return done[atom]
 
 
 def replace_atoms(term: Term, values: Mapping[Atom, Poly]) -> Term:

@@ -26,7 +26,7 @@ from checker.kernel.terms.formulas import (
     sign_of,
 )
 from checker.kernel.terms.memory import once
-from checker.kernel.terms.polynomials import Atom, Poly, is_integer_monomial, monomial_text
+from checker.kernel.terms.polynomials import Atom, Poly, monomial_text
 
 
 class End(NamedTuple):
@@ -36,7 +36,7 @@ class End(NamedTuple):
 
 def linear_form(poly: Poly) -> Linear | None:
     """A positive multiple of an integer polynomial, with each monomial as one unknown."""
-    if not all(map(is_integer_monomial, poly.terms)):
+    if not poly.has_integer_atoms:
         return None
     if not poly.is_integer:
         primitive, keeps_sign = poly.primitive
@@ -67,8 +67,10 @@ class Case:
         self._known: dict[Poly, int] = {}
         for poly, signs in assumed:
             self._known[poly] = self._known.get(poly, ANY_SIGN) & signs
-        self.assumed = [Sign(*item) for item in self._known.items()]
+        is_merged = len(self._known) < len(assumed)
+        self.assumed = [Sign(*item) for item in self._known.items()] if is_merged else [*assumed]
         self._possible: dict[tuple[Poly, int], bool] = {}
+        self._of_atoms: dict[Atom, int] = {}
 
     def plus(self, *conditions: Formula, depth: int = 0) -> "Case":
         """This case with more assumed. Only comparisons are kept."""
@@ -85,8 +87,7 @@ class Case:
 
     @once
     def rows(self) -> Rows:
-        whole = (x for x in self.assumed if all(atom.is_integer for atom in x.poly.atoms))
-        return reduce(together, (_rows(*literal) for literal in whole), {})
+        return reduce(together, [_rows(*x) for x in self.assumed if x.poly.has_integer_atoms], {})
 
     @once
     def is_empty(self) -> bool:
@@ -99,7 +100,7 @@ class Case:
         """The tightest constant bounds that are assumed of one real."""
         lows, highs = [], []
         for poly, signs in self.assumed:
-            if poly.atoms == [atom] and poly.degree == 1 and poly.coefficient(atom) > 0:
+            if poly.atoms == [atom] and poly.degree == 1 and poly.coefficient(atom).p > 0:
                 end = End(-poly.constant / poly.coefficient(atom), bool(signs & ZERO))
                 lows += [] if signs & NEGATIVE else [end]
                 highs += [] if signs & POSITIVE else [end]
@@ -127,8 +128,10 @@ class Case:
             signs &= self._evident_signs(poly)
         if not signs or not poly.is_integer:
             return bool(signs)
-        ranges = (NEGATIVE, POSITIVE) if signs == SIGNS["!="] else (signs,)
-        return not all(self._excludes(_rows(poly, part)) for part in ranges)
+        for part in (NEGATIVE, POSITIVE) if signs == SIGNS["!="] else (signs,):
+            if not self._excludes(_rows(poly, part)):
+                return True
+        return False
 
     def _evident_signs(self, poly: Poly) -> int:
         atom = poly.atoms[0]
@@ -138,9 +141,10 @@ class Case:
             return self._signs_on_interval(poly, atom)
         seen, may_vanish = 0, True
         for monomial, c in poly.terms.items():
-            signs = sign_of(c)
+            signs = sign_of(c.p)
             for atom, exponent in monomial:
-                own = self._atom_signs(atom)
+                if (own := self._of_atoms.get(atom)) is None:
+                    own = self._of_atoms[atom] = self._atom_signs(atom)
                 signs = product_signs(signs, own if exponent % 2 else own & ZERO | POSITIVE)
             seen |= signs & ~ZERO
             may_vanish &= bool(signs & ZERO)

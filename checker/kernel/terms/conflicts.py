@@ -7,6 +7,7 @@ constant rounded down. One that ends in "a negative number is at least 0" is a c
 
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Mapping
+from functools import lru_cache
 from math import gcd
 from operator import itemgetter
 from typing import Any, NamedTuple
@@ -20,7 +21,7 @@ Rows = Mapping[Terms, int]
 
 def rounded(row: Linear) -> Linear:
     """The row that says the same of integers, with coprime coefficients."""
-    common = gcd(*(c for _, c in row.terms))
+    common = gcd(*[c for _, c in row.terms])
     if common <= 1:
         return row
     return Linear(tuple([(name, c // common) for name, c in row.terms]), row.constant // common)
@@ -34,13 +35,22 @@ def strongest(rows: Iterable[Linear], among: Rows | None = None) -> dict[Terms, 
 
 
 def together(rows: Rows, more: Rows) -> dict[Terms, int]:
-    return {**rows, **{terms: min(c, rows.get(terms, c)) for terms, c in more.items()}}
+    found = dict(rows)
+    for terms, constant in more.items():
+        if found.setdefault(terms, constant) > constant:
+            found[terms] = constant
+    return found
+
+
+@lru_cache(maxsize=4096)
+def _opposite(terms: Terms) -> Terms:
+    return tuple([(name, -c) for name, c in terms])
 
 
 def row_of(data: Mapping[str, int]) -> Linear:
     """In a certificate a row maps each unknown to its coefficient, and "" to the constant."""
-    require(all(type(c) is int for c in data.values()), "a row holds more than integers")
-    return Linear(tuple(sorted(item for item in data.items() if all(item))), data.get("", 0))
+    require({*map(type, data.values())} <= {int}, "a row holds more than integers")
+    return Linear(tuple(sorted(filter(all, data.items()))), data.get("", 0))
 
 
 class Sum(NamedTuple):
@@ -57,14 +67,15 @@ def sum_of(derivation: Any) -> Sum:
         terms, constant = row_of(derivation)
         return Sum(terms, {terms: constant}, itemgetter(terms))
     parts = [(times, sum_of(part)) for times, part in derivation]
-    total, premises = Linear(), dict[Terms, int]()
+    sums, premises = dict[str, Any](), dict[Terms, int]()
     for times, part in parts:
         require(times > 0, "a multiplier is not positive")
-        total = total.plus(Linear(part.terms), times)
+        for name, c in part.terms:
+            sums[name] = sums.get(name, 0) + times * c
         premises = together(premises, part.premises)
-    divisor = gcd(*(c for _, c in total.terms)) or 1
+    divisor = gcd(*sums.values()) or 1
     return Sum(
-        rounded(total).terms,
+        tuple(sorted([(name, c // divisor) for name, c in sums.items() if c])),
         premises,
         lambda rows: sum([times * part.constant(rows) for times, part in parts]) // divisor,
     )
@@ -97,11 +108,14 @@ class Conflicts:
     def exclude(self, rows: Rows, involving: Iterable[Terms]) -> bool:
         """True only if no integers meet the rows: they are as strong as those of a conflict."""
         for terms in involving:
-            opposite = rows.get(tuple([(name, -c) for name, c in terms]))
+            opposite = rows.get(_opposite(terms))
             if opposite is not None and rows[terms] + opposite < 0:
                 return True
             for number, premises in self._by_terms.get(terms, ()):
-                if all(x in rows and rows[x] <= constant for x, constant in premises.items()):
+                for premise, constant in premises.items():
+                    if (own := rows.get(premise)) is None or own > constant:
+                        break
+                else:
                     self.used.add(number)
                     return True
         return False

@@ -1,5 +1,7 @@
 """Clearing denominators, and factoring, so that signs become plain."""
 
+from functools import lru_cache
+
 from flint import fmpq, fmpq_mpoly_ctx
 
 from checker.kernel.terms.atoms import ONE
@@ -11,24 +13,36 @@ from checker.kernel.terms.polynomials import Atom, Poly
 _MAX_FACTORED_TERMS = 300
 _MAX_FACTORED_DEGREE = 40
 
+_Terms = list[tuple[list[tuple[int, int]], fmpq]]
+
 
 def factors(poly: Poly) -> list[tuple[Poly, int]]:
     """Polynomials and exponents with this product. A large polynomial is left whole."""
     too_large = len(poly.terms) > _MAX_FACTORED_TERMS or poly.degree > _MAX_FACTORED_DEGREE
     if poly.is_constant or too_large or any(e < 0 for m in poly.terms for _, e in m):
         return [(poly, 1)]
+    content, parts = _factored(poly)
+    return [(Poly.of(content), 1), *((_in_atoms(x, poly.atoms), count) for x, count in parts)]
+
+
+@lru_cache(maxsize=4096)
+def _factored(poly: Poly) -> tuple[fmpq, list[tuple[_Terms, int]]]:
+    """In the order of their texts. Atoms are given by place, since an equal polynomial in another
+    proof may have other sorts."""
     atoms = poly.atoms
     ring = fmpq_mpoly_ctx.get(("x", len(atoms)))
-    exponents = {tuple(dict(m).get(atom, 0) for atom in atoms): c for m, c in poly.terms.items()}
-    content, parts = ring.from_dict(exponents).factor()
-    found = []
-    for part, count in parts:
-        terms = {
-            tuple((atom, int(e)) for atom, e in zip(atoms, powers, strict=True) if e): fmpq(c)
-            for powers, c in part.terms()
-        }
-        found.append((Poly(terms), int(count)))
-    return [(Poly.of(content), 1), *sorted(found, key=lambda item: item[0].text)]
+    zeros = dict.fromkeys(atoms, 0)
+    exponents = {tuple((zeros | dict(m)).values()): c for m, c in poly.terms.items()}
+    content, factored = ring.from_dict(exponents).factor()
+    parts = [
+        ([([(at, int(e)) for at, e in enumerate(m) if e], c) for m, c in part.terms()], int(count))
+        for part, count in factored
+    ]
+    return content, sorted(parts, key=lambda part: _in_atoms(part[0], atoms).text)
+
+
+def _in_atoms(terms: _Terms, atoms: list[Atom]) -> Poly:
+    return Poly({tuple([(atoms[at], e) for at, e in powers]): c for powers, c in terms})
 
 
 def cleared(poly: Poly, case: Case) -> Poly:

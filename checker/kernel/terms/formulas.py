@@ -22,6 +22,10 @@ class Sign(NamedTuple):
     def variables(self) -> frozenset[str]:
         return self.poly.variables
 
+    @property
+    def layout(self) -> str:
+        return f"{self.signs}\n{self.poly.layout}"
+
     def __repr__(self) -> str:
         return f"{self.poly} {COMPARISONS[self.signs]} 0"
 
@@ -33,6 +37,10 @@ class Junction(NamedTuple):
     @property
     def variables(self) -> frozenset[str]:
         return variables_in(self)
+
+    @property
+    def layout(self) -> str:
+        return f"{self}\n" + "".join([f"({poly.layout})" for poly in polys_in(self)])
 
     def __repr__(self) -> str:
         return "(" + (" and " if self.is_and else " or ").join(map(repr, self.parts)) + ")"
@@ -50,8 +58,8 @@ def mirrored(signs: int) -> int:
 
 
 def has_sign(poly: Poly, signs: int) -> Formula:
-    if poly.is_constant or signs in (0, ANY_SIGN):
-        return bool(signs & sign_of(poly.constant))
+    if not any(poly.terms) or signs in (0, ANY_SIGN):
+        return bool(signs & sign_of(poly.constant.p))
     primitive, keeps_sign = poly.primitive
     return Sign(primitive, signs if keeps_sign else mirrored(signs))
 
@@ -101,7 +109,7 @@ def conjuncts(formula: Formula) -> tuple[Formula, ...]:
 
 def is_plain(formula: Formula) -> bool:
     """Whether it is one comparison of polynomials in the variables alone."""
-    return isinstance(formula, Sign) and all(a.kind == "variable" for a in formula.poly.atoms)
+    return isinstance(formula, Sign) and formula.poly.is_plain
 
 
 def literals(formula: Formula) -> Iterator[Sign]:
@@ -119,24 +127,29 @@ def map_literals(formula: Formula, change: Callable[[Sign], Formula]) -> Formula
 
 
 def polys_in(term: Poly | Formula) -> list[Poly]:
-    return [term] if isinstance(term, Poly) else [literal.poly for literal in literals(term)]
+    if isinstance(term, Junction):
+        return [poly for part in term.parts for poly in polys_in(part)]
+    return [term] if isinstance(term, Poly) else [term.poly] if isinstance(term, Sign) else []
 
 
 def variables_in(term: Poly | Formula) -> frozenset[str]:
-    return frozenset().union(*(poly.variables for poly in polys_in(term)))
+    return frozenset().union(*[poly.variables for poly in polys_in(term)])
 
 
 def atoms_in(term: Poly | Formula, bodies: bool = False) -> list[Atom]:
     """Every atom, inner ones first; those under a binder only if `bodies`."""
     found: dict[Atom, None] = {}
-
-    def visit(part: Poly | Formula) -> None:
-        for poly in polys_in(part):
-            for atom in poly.atoms:
-                if atom not in found:
-                    for arg in atom.args[atom.kind in BINDERS and not bodies :]:
-                        visit(arg)
-                    found[atom] = None
-
-    visit(term)
+    _gather(term, bodies, found)
     return list(found)
+
+
+def _gather(term: Poly | Formula, bodies: bool, found: dict[Atom, None]) -> None:
+    if isinstance(term, Junction):
+        for part in term.parts:
+            _gather(part, bodies, found)
+    elif not isinstance(term, bool):
+        for atom in term.atoms if isinstance(term, Poly) else term.poly.atoms:
+            if atom not in found:
+                for arg in atom.args[atom.kind in BINDERS and not bodies :]:
+                    _gather(arg, bodies, found)
+                found[atom] = None

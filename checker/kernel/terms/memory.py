@@ -1,10 +1,12 @@
 """Working a thing out once."""
 
-from collections.abc import Callable, Iterator
-from functools import lru_cache, wraps
+from collections.abc import Callable
+from functools import wraps
 from typing import Any, Generic, TypeVar, cast
 
 from checker.kernel.effort import budget
+
+_MOST_REMEMBERED, _LONGEST_REMEMBERED = 4096, 10_000
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -24,20 +26,24 @@ class once(Generic[T]):
 
 def remembered(function: Function) -> Function:
     """For a function of its arguments alone. Its answers outlive a proof, and in the next one an
-    equal term may be in other sorts. So it remembers only where every term has a `layout`."""
-    known = lru_cache(maxsize=1024)(lambda _, *args: function(*args))
+    equal term may be in other sorts. So it knows a term by its `layout`."""
+    known: dict[tuple[int, str], Any] = {}
 
     @wraps(function)
     def call(*args: Any) -> Any:
-        key = (budget(1), *_layouts(args))
-        return function(*args) if None in key else known(key, *args)
+        if (key := (budget(1), _layout(args))) in known:
+            return known[key]
+        value = function(*args)
+        if len(known) >= _MOST_REMEMBERED:
+            known.clear()
+        if len(key[1]) <= _LONGEST_REMEMBERED:
+            known[key] = value
+        return value
 
     return cast(Function, call)
 
 
-def _layouts(args: tuple[Any, ...]) -> Iterator[object]:
-    for arg in args:
-        if isinstance(arg, tuple):
-            yield from _layouts(arg)
-        elif type(arg) not in (bool, int, str):
-            yield getattr(arg, "layout", None)
+def _layout(arg: Any) -> str:
+    if isinstance(arg, tuple):
+        return "".join([f"({_layout(x)})" for x in arg])
+    return repr(arg) if type(arg) in (bool, int, str) else cast(str, arg.layout)

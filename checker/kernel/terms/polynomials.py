@@ -5,6 +5,8 @@ A term is identified by its text, and ordered by it, so no result depends on wha
 
 from collections.abc import Callable, Iterable
 from functools import reduce
+from itertools import chain
+from operator import attrgetter
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -18,6 +20,8 @@ _MAX_EXPANDED_POWER = 128
 _MAX_ATOM_TEXT = 20_000
 _MAX_POWER_BITS = 200_000
 _0, _1 = fmpq(0), fmpq(1)
+_IS_INTEGER = attrgetter("is_integer")
+_NO_NAMES = frozenset[str]()
 
 BINDERS = ("sum", "prod", "partial")
 """These bind their `name` in their first argument."""
@@ -26,6 +30,7 @@ BINDERS = ("sum", "prod", "partial")
 class Atom(str):
     """A variable, or a function of terms. `atoms` gives each kind its meaning."""
 
+    __slots__ = ("args", "is_integer", "kind", "name", "variables")
     kind: str
     name: str
     args: tuple[Any, ...]
@@ -43,8 +48,14 @@ class Atom(str):
         read = [arg.variables for arg in args]
         if kind in BINDERS:
             read[0] -= {name}
-        atom.variables = frozenset([text]) if kind == "variable" else frozenset().union(*read)
+        atom.variables = frozenset([text]) if kind == "variable" else _NO_NAMES.union(*read)
         return atom
+
+    @property
+    def layout(self) -> str:
+        """Its text, and all that this hides."""
+        args = "".join([f"({arg.layout})" for arg in self.args])
+        return f"{self}\n{self.kind} {self.name} {self.is_integer:d}{args}"
 
 
 Monomial: TypeAlias = tuple[tuple[Atom, int], ...]
@@ -54,14 +65,32 @@ Operand: TypeAlias = "Poly | int | fmpq"
 def _times(left: Monomial, right: Monomial) -> Monomial:
     if not left or not right:
         return left or right
+    if left[-1][0] < right[0][0]:
+        return left + right
+    if right[-1][0] < left[0][0]:
+        return right + left
     merged = dict(left)
     for atom, exponent in right:
-        merged[atom] = merged.get(atom, 0) + exponent
-    return tuple(sorted([item for item in merged.items() if item[1]]))
+        if total := merged.get(atom, 0) + exponent:
+            merged[atom] = total
+        else:
+            merged.pop(atom, 0)
+    return tuple(sorted(merged.items()))
+
+
+def _collected(terms: Iterable[tuple[Monomial, fmpq]]) -> "Poly":
+    sums: dict[Monomial, fmpq] = {}
+    for monomial, c in terms:
+        sums[monomial] = sums[monomial] + c if monomial in sums else c
+    return Poly(sums if all(sums.values()) else {m: c for m, c in sums.items() if c})
 
 
 def monomial_text(monomial: Monomial) -> str:
     return "*".join([atom if power == 1 else f"{atom}^{power}" for atom, power in monomial])
+
+
+def _number_text(number: fmpq) -> str:
+    return number.p.str() if number.q == 1 else number.str()
 
 
 def is_integer_monomial(monomial: Monomial) -> bool:
@@ -79,17 +108,15 @@ class Poly:
     def of(value: "Operand | Atom") -> "Poly":
         if isinstance(value, Poly):
             return value
+        if type(value) is int and value in _SMALL:
+            return _SMALL[value]
         if isinstance(value, Atom):
             return Poly({((value, 1),): _1})
         return Poly({(): fmpq(value)} if value else {})
 
     @staticmethod
     def total(parts: Iterable["Poly"]) -> "Poly":
-        terms: dict[Monomial, fmpq] = {}
-        for part in parts:
-            for monomial, c in part.terms.items():
-                terms[monomial] = terms[monomial] + c if monomial in terms else c
-        return Poly({monomial: c for monomial, c in terms.items() if c})
+        return _collected(chain.from_iterable(part.terms.items() for part in parts))
 
     def __add__(self, other: Operand) -> "Poly":
         terms = self.terms.copy()
@@ -102,21 +129,24 @@ class Poly:
         return Poly({monomial: -c for monomial, c in self.terms.items()})
 
     def __sub__(self, other: Operand) -> "Poly":
-        return self + -other if other else self
+        if not other:
+            return self
+        terms = self.terms.copy()
+        for monomial, c in Poly.of(other).terms.items():
+            if total := (terms.pop(monomial) - c if monomial in terms else -c):
+                terms[monomial] = total
+        return Poly(terms)
 
     def __rsub__(self, other: Operand) -> "Poly":
         return -self + other
 
     def __mul__(self, other: Operand) -> "Poly":
-        factor = Poly.of(other).terms
-        if len(factor) == 1:
-            ((b, d),) = factor.items()
-            return Poly({_times(a, b): c * d for a, c in self.terms.items()})
-        if len(self.terms) * len(factor) > budget(_MAX_PRODUCT_TERMS):
+        own, factor = self.terms.items(), Poly.of(other).terms.items()
+        if len(factor) > 1 and len(own) * len(factor) > budget(_MAX_PRODUCT_TERMS):
             raise Unsupported("a polynomial grows too large")
-        return Poly.total(
-            Poly({_times(a, b): c * d for a, c in self.terms.items()}) for b, d in factor.items()
-        )
+        if len(factor) == 1 or len(own) == 1:  # no two products are alike
+            return Poly({_times(a, b): c * d for b, d in factor for a, c in own})
+        return _collected((_times(a, b), c * d) for b, d in factor for a, c in own)
 
     def __truediv__(self, divisor: int | fmpq) -> "Poly":
         return self * (1 / fmpq(divisor))
@@ -141,7 +171,7 @@ class Poly:
         return half * half * self ** (exponent % 2)
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Poly) and self.terms == other.terms
+        return self is other or (isinstance(other, Poly) and self.terms == other.terms)
 
     def __hash__(self) -> int:
         if self._hash is None:
@@ -155,15 +185,20 @@ class Poly:
     def text(self) -> str:
         text = ""
         for is_negative, _, m, c in sorted([(c.p < 0, not m, m, c) for m, c in self.terms.items()]):
-            size = "" if m and abs(c) == _1 else str(abs(c)) + "*" * bool(m)
+            size = "" if m and abs(c) == _1 else _number_text(abs(c)) + "*" * bool(m)
             text += (" - " if is_negative else " + ") + size + monomial_text(m)
         return (text[3:] if text.startswith(" + ") else "-" + text[3:]) if text else "0"
 
     @once
-    def layout(self) -> tuple[object, ...] | None:
-        """If its atoms are variables, what `==` overlooks: their sorts, and the terms' order."""
-        is_plain = all(atom.kind == "variable" for atom in self.atoms)
-        return (tuple(self.terms), *(atom.is_integer for atom in self.atoms)) if is_plain else None
+    def layout(self) -> str:
+        """Its text, and what `==` overlooks: the atoms' sorts, and the order of the terms."""
+        order = map(monomial_text, self.terms)
+        return "\n".join([self.text, *order, *[atom.layout for atom in self.atoms]])
+
+    @once
+    def is_plain(self) -> bool:
+        """Whether its atoms are all variables."""
+        return {atom.kind for atom in self.atoms} <= {"variable"}
 
     @once
     def atoms(self) -> list[Atom]:
@@ -171,7 +206,7 @@ class Poly:
 
     @once
     def variables(self) -> frozenset[str]:
-        return frozenset().union(*[atom.variables for atom in self.atoms])
+        return _NO_NAMES.union(*[atom.variables for atom in self.atoms])
 
     @property
     def constant(self) -> fmpq:
@@ -188,16 +223,26 @@ class Poly:
     @once
     def is_integer(self) -> bool:
         """Whether its form alone shows that it takes only integer values."""
-        return all(c.q == 1 and is_integer_monomial(m) for m, c in self.terms.items())
+        return self.has_integer_atoms and all(c.q == 1 for c in self.terms.values())
+
+    @once
+    def has_integer_atoms(self) -> bool:
+        return all(map(_IS_INTEGER, self.atoms))
 
     @once
     def degree(self) -> int:
-        return max([sum([abs(e) for _, e in monomial]) for monomial in self.terms], default=0)
+        most = 0
+        for monomial in self.terms:
+            degree = 0
+            for _, exponent in monomial:
+                degree += abs(exponent)
+            most = degree if degree > most else most
+        return most
 
     @once
     def is_linear(self) -> bool:
         """Whether it is a linear form in integer variables."""
-        return self.degree <= 1 and all(a.kind == "variable" and a.is_integer for a in self.atoms)
+        return self.is_plain and self.has_integer_atoms and self.degree <= 1
 
     def coefficient(self, atom: Atom) -> fmpq:
         return self.terms.get(((atom, 1),), _0)
@@ -206,10 +251,10 @@ class Poly:
     def primitive(self) -> tuple["Poly", bool]:
         """Its multiple with coprime integer coefficients, the last one positive, and whether
         that is a positive multiple."""
-        size = reduce(fmpq.gcd, self.terms.values(), _0)
-        keeps_sign = self.terms[max(self.terms)].p > 0
-        if size == 1 and keeps_sign:
-            return self, True
+        last = self.terms[max(self.terms)]
+        size, keeps_sign = reduce(fmpq.gcd, self.terms.values(), _0), last.p > 0
+        if size == _1:
+            return self if keeps_sign else -self, keeps_sign
         size = size if keeps_sign else -size
         return Poly({monomial: c / size for monomial, c in self.terms.items()}), keeps_sign
 
@@ -218,13 +263,21 @@ class Poly:
         new = {atom: value for atom in self.atoms if (value := change(atom)) is not None}
         if not new:
             return self
-        parts, size, most = [], 0, budget(_MAX_PRODUCT_TERMS)
+        terms: list[tuple[Monomial, fmpq]] = []
+        most = budget(_MAX_PRODUCT_TERMS)
         for monomial, c in self.terms.items():
-            part = Poly({tuple([item for item in monomial if item[0] not in new]): c})
-            for atom, exponent in monomial:
-                if atom in new:
-                    part *= new[atom] ** exponent
-            parts.append(part)
-            if (size := size + len(part.terms)) > most:
+            kept = tuple([item for item in monomial if item[0] not in new])
+            if len(kept) == len(monomial):
+                terms.append((monomial, c))
+            else:
+                part = Poly({kept: c})
+                for atom, exponent in monomial:
+                    if atom in new:
+                        part *= new[atom] if exponent == 1 else new[atom] ** exponent
+                terms += part.terms.items()
+            if len(terms) > most:
                 raise Unsupported("a polynomial grows too large")
-        return Poly.total(parts)
+        return _collected(terms)
+
+
+_SMALL = {n: Poly.of(fmpq(n)) for n in range(-16, 17)}

@@ -39,8 +39,8 @@ def row_for(form: Poly) -> Linear:
             (atom, exponent), *others = powers
             if others or exponent != 1 or atom.kind != "variable" or not atom.is_integer:
                 raise Unsupported("a condition or an index is not linear in the integers")
-            terms.append((str(atom), int(c * scale)))
-    return rounded(Linear(tuple(sorted(terms)), int(form.constant * scale)))
+            terms.append((str(atom), int(c.p if scale == 1 else (c * scale).p)))
+    return rounded(Linear(tuple(sorted(terms)), int((form.constant * scale).p)))
 
 
 def form_of(row: Linear) -> Poly:

@@ -1,15 +1,22 @@
 """Nothing that is remembered carries a sort or a budget from one proof into the next."""
 
 import pytest
+from flint import fmpq
 
 from checker.kernel.claims.line import Line
+from checker.kernel.claims.window import Window
 from checker.kernel.effort import spending
-from checker.kernel.errors import Unsupported
-from checker.kernel.terms.atoms import call, variable
-from checker.kernel.terms.case import Case
+from checker.kernel.errors import Rejected, Unsupported
+from checker.kernel.rules import cone_signs  # noqa: F401
+from checker.kernel.rules.cones import Cone, Region
+from checker.kernel.rules.goals import Context, subgoals
+from checker.kernel.terms.atoms import call, choice, variable
+from checker.kernel.terms.case import Case, End
 from checker.kernel.terms.conflicts import Conflicts
-from checker.kernel.terms.formulas import compare
+from checker.kernel.terms.factors import factors
+from checker.kernel.terms.formulas import SIGNS, compare
 from checker.kernel.terms.memory import remembered
+from checker.kernel.terms.polynomials import Poly
 
 LINE = Line(variable("k"), variable("p", False))
 SORTS = (True, False, True)
@@ -61,3 +68,41 @@ def test_a_conflict_that_was_not_used_answers_nothing_after_pruning():
     assert conflicts.pruned() == [derivation("c", "d")]
     assert shows("c", "d")
     assert not shows("a", "b")
+
+
+def test_a_sort_deep_within_an_atom_tells_two_terms_apart():
+    for is_integer in SORTS:
+        x = variable("x", is_integer)
+        inner = choice(compare(x, ">"), LINE.k, LINE.k + 1)
+        (condition, *_) = LINE.r(inner).atoms[0].args[2].atoms[0].args
+        assert condition.poly.is_integer == is_integer
+
+
+def test_two_families_share_no_answer():
+    assert LINE.r(LINE.k) != Window(LINE.k, LINE.p).r(LINE.k)
+
+
+def test_factors_have_the_sorts_of_the_polynomial():
+    for is_integer in SORTS:
+        x = variable("x", is_integer)
+        found = factors(2 * x * x - 2)
+        assert found == [(Poly.of(2), 1), (x + 1, 1), (x - 1, 1)]
+        assert found[1][0].is_integer == is_integer
+
+
+@pytest.mark.parametrize("step", [{"rule": "series", "length": 1}, {"rule": "rolle"}])
+def test_a_settled_cone_costs_the_same_again_and_settles_no_other(step):
+    def work(poly=LINE.k - 1, signs=">", least=2, low=0):
+        ends = End(fmpq(low, 2), False), End(fmpq(1), False)
+        cone = Cone(Region(poly, SIGNS[signs], LINE, [], ends), {"k": (1, least)})
+        spent = []
+        assert not subgoals(Context(None, Conflicts(), None, spent.append), cone, step)
+        return spent
+
+    falling = 2 * LINE.p - 1
+    assert work() == work()
+    if step["rule"] == "series":
+        assert work(falling, low=1) == work(falling, low=1) != []
+    for other in ({"poly": LINE.k - 2}, {"signs": "<"}, {"least": 1}, {"poly": falling}):
+        with pytest.raises(Rejected):
+            work(**other)
