@@ -7,7 +7,7 @@ from pathlib import Path
 from benchmarks import peers
 from benchmarks.timing import Row, claimdb, seconds
 from checker.check import check
-from checker.kernel.systems.tables import tables_for
+from checker.kernel.systems.tables import _automaton_tables
 from theorems.loader import load_papers
 from theorems.statement import compile_formula
 
@@ -42,7 +42,7 @@ def _one_by_one(
     counts = set()
 
     def ours() -> None:
-        tables_for.cache_clear()
+        _automaton_tables.cache_clear()
         result = check(compile_formula(formula), methods=())
         assert result.verdict == "proved"
         counts.add(result.instances)

@@ -51,8 +51,6 @@ class Cell:
             and left.degree == right.degree
             and left.divisor is right.divisor is None
         ):
-            if self.chart.is_point:
-                return -1 if left.top < right.top else 1 if left.top > right.top else 0
             return self._sign_of(left.top - right.top)
         return self.sign(left - right)
 

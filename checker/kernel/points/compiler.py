@@ -222,7 +222,11 @@ class Compiler:
 
         def compare(frame: Frame) -> Any:
             a, b = left(frame), right(frame)
-            if type(a) is not Ratio and type(b) is not Ratio:
+            if type(a) is Ratio:
+                is_alike = type(b) is Ratio and a.degree == b.degree
+                if is_alike and a.chart.is_point and a.divisor is b.divisor is None:
+                    return test(a.top, b.top)
+            elif type(b) is not Ratio:
                 return test(a, b)
             return test(self.cell.compare(a, b), 0)
 
