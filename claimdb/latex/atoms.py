@@ -4,7 +4,7 @@ from fractions import Fraction
 from itertools import takewhile
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.cursor import ONE, call, is_sum, joined, may_be_fractional
+from claimdb.latex.cursor import ONE, call, is_sum, joined, may_be_fractional, operands
 from claimdb.latex.folds import Folds
 from theorems import syntax as s
 from theorems.limits import MAX_DIGITS
@@ -140,7 +140,7 @@ class Atoms(Folds):
                     if not self.sees("^"):
                         symbol = "a Legendre or Jacobi symbol"
                         raise self.ambiguity(column, inner, symbol, "drop the brackets")
-        elif not is_sum(inner) or sum(map(may_be_fractional, _terms(inner))) == 1:
+        elif not is_sum(inner) or sum(map(may_be_fractional, operands(inner, "+", "-"))) == 1:
             whole = call("floor", inner)
             part = whole if opening == "[" else s.Arith("-", inner, whole)
             raise self.ambiguity(
@@ -175,7 +175,3 @@ class Atoms(Folds):
     def _skip(self, *texts: str) -> None:
         while self.peek() in texts:
             self.take()
-
-
-def _terms(node: s.Expr) -> list[s.Expr]:
-    return [x for side in s.children(node) for x in _terms(side)] if is_sum(node) else [node]

@@ -44,7 +44,7 @@ _LAYOUTS = words(
     " multline multlined split"
 )
 _MATRICES = {"pmatrix": "()", "psmallmatrix": "()", "bmatrix": "[]", "Bmatrix": (r"\{", r"\}")}
-_STACKS = words("array matrix smallmatrix subarray")
+_STACKS = words("array matrix smallmatrix")
 _BESIDE_A_SUM = sp.RELATIONS | {"", "+", ",", ".", "&", ROW}
 
 
@@ -64,6 +64,10 @@ def _clean(tokens: Sequence[Token]) -> list[Token]:
 
 def _braced(at: Token, *groups: list[Token]) -> list[Token]:
     return [x for group in groups for x in (*at.spelling("{"), *group, *at.spelling("}"))]
+
+
+def _as_list(rows: list[Token]) -> list[Token]:
+    return [x._replace(text=";") if x.text == ROW else x for x in rows]
 
 
 class _Cleaner(Pile):
@@ -118,6 +122,9 @@ class _Cleaner(Pile):
             degree = self.option() if text == r"\sqrt" else None
             inner = [*token.spelling("["), *_clean(degree), *token.spelling("]")] if degree else []
             arguments = [self._argument(token) for _ in range(_ARGUMENTS[text])]
+            if text == "_" and [x.text for x in arguments[0][:1]] == [r"\atop"]:
+                stack = Pile(arguments[0][1:])
+                arguments = [[*stack.argument(), *token.spelling(";"), *stack.argument()]]
             return [token, *inner, *_braced(token, *arguments)]
         if text == r"\genfrac":
             left, right, rule, _ = (_clean(self.argument()) for _ in range(4))
@@ -125,7 +132,7 @@ class _Cleaner(Pile):
             parts = _braced(token, self._argument(token), self._argument(token))
             return [*left, *token.spelling(command), *parts, *right]
         if text == r"\substack":
-            return [x._replace(text=",") if x.text == ROW else x for x in _clean(self.argument())]
+            return _as_list(_clean(self.argument()))
         if text == r"\not" and (negated := sp.NEGATED.get(self._coming())):
             self.argument()
             return token.spelling(negated)
@@ -187,6 +194,8 @@ class _Cleaner(Pile):
         inner = _clean(inside[:-1])
         if name in _LAYOUTS:
             return inner
+        if name == "subarray":
+            return _as_list(inner)
         rows = [row for row in split(inner, ROW) if row]
         is_pair = len(rows) == 2 and all(x.text not in sp.RELATIONS | {"&"} for x in inner)
         if is_pair and (name in _MATRICES or name in _STACKS):

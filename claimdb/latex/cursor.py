@@ -41,6 +41,13 @@ def joined(op: str, parts: list[s.Expr]) -> s.Expr:
     return parts[0] if len(parts) == 1 else s.Logic(op, tuple(parts))
 
 
+def operands(node: s.Expr, *ops: str) -> list[s.Expr]:
+    """The terms of a sum, or the factors of a product."""
+    if isinstance(node, s.Arith) and node.op in ops:
+        return [*operands(node.left, *ops), *operands(node.right, *ops)]
+    return [node]
+
+
 def is_sum(node: s.Expr) -> bool:
     return isinstance(node, s.Arith) and node.op in ("+", "-")
 
@@ -88,7 +95,7 @@ class Cursor(ABC):
     def term(self, index: Collection[str] = ()) -> s.Expr: ...
 
     @abstractmethod
-    def conditions(self) -> list[s.Expr]: ...
+    def conditions(self, are_limits: bool = False) -> list[s.Expr]: ...
 
     @abstractmethod
     def starts_factor(self) -> bool: ...
@@ -154,6 +161,11 @@ class Cursor(ABC):
         outer, self.bound = self.bound, [*self.bound, *names]
         yield
         self.bound = outer
+
+    def is_local(self, name: str, start: int) -> bool:
+        """Whether the letter stands only between that place and this one."""
+        outside = (*self.tokens[:start], *self.tokens[self.place :])
+        return all(name not in (x.text.lstrip("\\"), sp.GREEK.get(x.text)) for x in outside)
 
     def copied(self, node: s.Expr) -> s.Expr:
         """A part that is to stand twice. Copies of copies could grow without bound."""

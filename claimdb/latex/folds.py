@@ -1,9 +1,9 @@
 """Sums, products, integrals and derivatives: their limits, and how far each reaches."""
 
 from dataclasses import replace
-from itertools import permutations
+from itertools import pairwise, permutations
 
-from claimdb.latex.cursor import ONE, call, free_names, joined, may_be_fractional
+from claimdb.latex.cursor import ONE, ZERO, call, free_names, joined, may_be_fractional, operands
 from claimdb.latex.names import Names, is_letter
 from theorems import syntax as s
 from theorems.render import render
@@ -22,29 +22,86 @@ class Folds(Names):
     """The indices of the folds that end where the last term ended."""
 
     def fold(self) -> s.Expr:
-        column, name = self.column, self.take()[1:]
+        start, column, name = self.place, self.column, self.take().lstrip("\\")
         high = self.enclosed() if self.takes("^") else None
         if not self.takes("_", "{"):
             raise self.refusal(f"\\{name} has no limits; {_LIMITS}", column)
         word = "".join(self.outside_brackets())
-        if word in _ARRANGEMENTS:
+        if word in _ARRANGEMENTS and name in ("sum", "prod"):
             self.place += len(list(self.outside_brackets())) + 1
             return self._arranged(name, _ARRANGEMENTS[word], column)
         if is_letter(word):
-            raise self.refusal(f"the range of {word} is not stated; {_LIMITS}", column)
-        first, *filters = self.conditions()
+            return self._with_no_range(name, column)
+        below = self.conditions(are_limits=True)
         self.expect("}")
         high = self.enclosed() if high is None and self.takes("^") else high
-        clauses = self._clauses(first, high, column)
+        clauses, filters = self._limits(below, high, column)
         indices, ranges = zip(*clauses, strict=True)
-        if "p" in indices and high is None:
-            raise self.ambiguity(column, "p runs over the primes", "over all integers", "rename p")
+        if "p" in indices and high is None and call("is_prime", s.Var("p")) not in filters:
+            cure = r"add p \text{ prime} to the limits, or rename p"
+            raise self.ambiguity(column, "p runs over the primes", "over all integers", cure)
+        if CYCLIC in self.bound and any(map(self.is_variable, indices)):
+            raise self.refusal("this index is also a letter that is permuted; rename it", column)
         with self.binding(*indices):
             body = self.term(indices if name == "prod" else ())
         self.reaching += indices
-        if len(clauses) == 1 and ranges[0].kind == "span" and not filters:
+        known = {*indices, *(x for span in ranges for x in free_names(span))}
+        for letter in free_names(joined("and", filters)):
+            if not (letter in known or self.is_variable(letter)) and self.is_local(letter, start):
+                cure = "give its range, or declare it"
+                raise self.ambiguity(column, f"{letter} runs too", f"{letter} is fixed", cure)
+        if (
+            name in ("sum", "prod")
+            and len(clauses) == 1
+            and ranges[0].kind == "span"
+            and not filters
+        ):
             return s.Fold(name, body, indices[0], *ranges[0].args)
         return s.Gather(name, body, indices, ranges, joined("and", filters))
+
+    def _with_no_range(self, name: str, column: int) -> s.Expr:
+        r"""A `\sum_k` is over all the terms that a factor such as `\binom nk` leaves."""
+        index = self.letter()
+        self.expect("}")
+        if name == "sum" and not self.bound and not self.sees("^"):
+            with self.binding(index):
+                body = self.term()
+            self.reaching += (index,)
+            for factor in operands(body, "*"):
+                match factor:
+                    case s.Call("binomial" | "stirling2", (top, s.Var(bottom))) if bottom == index:
+                        if set(free_names(top)) <= set("jklmnp") - {
+                            index
+                        } and not may_be_fractional(top):
+                            self.provisos.append(s.Compare(">=", top, ZERO))
+                            return s.Fold(name, body, index, ZERO, top)
+        raise self.refusal(f"the range of {index} is not stated; {_LIMITS}", column)
+
+    def _limits(
+        self, below: list[s.Expr], high: s.Expr | None, column: int
+    ) -> tuple[list[Clause], list[s.Expr]]:
+        """A condition gives a range to a new index, or else filters the indices before it."""
+        clauses: list[Clause] = []
+        filters = []
+        for condition in below:
+            for part in [condition] if _middles(condition) else s.conjuncts(condition):
+                indices = {index for index, _ in clauses}
+                new = [x for x in _middles(part) if x not in indices]
+                if indices.isdisjoint(free_names(part)):
+                    clauses += self._clauses(part, high, column)
+                elif not new or not indices.isdisjoint(_middles(part)):
+                    filters.append(part)
+                elif any(map(self.is_variable, new)):
+                    cure = "write a second sum, or part the two bounds by a comma"
+                    raise self.ambiguity(column, f"{new[0]} runs too", f"{new[0]} is fixed", cure)
+                else:
+                    clauses += self._clauses(part, high, column)
+        for place, (index, _) in enumerate(clauses):
+            if any(index in free_names(span) for _, span in clauses[:place]):
+                raise self.refusal(f"give {index} its range before it bounds another", column)
+        if not clauses:
+            raise self.refusal(f"no index is given a range; {_LIMITS}", column)
+        return clauses, filters
 
     def _clauses(self, below: s.Expr, high: s.Expr | None, column: int) -> list[Clause]:
         match below, high:
@@ -54,11 +111,12 @@ class Folds(Names):
                 return [(index, _span(low, high or s.Infinity(), op == ">"))]
             case s.Call("divides", (s.Var(index), number)), None if index not in self.bound:
                 return [(index, s.Range("divisors", (number,)))]
-            case s.Logic("and", links), None:
-                rising = [x for x in links if isinstance(x, s.Compare) and x.op in ("<", "<=")]
-                indices = [x.right.name for x in rising[:-1] if isinstance(x.right, s.Var)]
-                is_chain = len(indices) == len(links) - 1 == len(rising) - 1
-                if is_chain and (len(indices) == 1 or not any(map(self.is_variable, indices))):
+            case s.Logic("and", links), None if indices := _middles(below):
+                if len(indices) == 1 or not any(map(self.is_variable, indices)):
+                    rising = [x for x in links if isinstance(x, s.Compare)]
+                    if rising[0].op[0] == ">":
+                        rising = [s.Compare("<" + x.op[1:], x.right, x.left) for x in rising[::-1]]
+                        indices.reverse()
                     top, is_open = rising[-1].right, rising[-1].op == "<"
                     spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
                     return list(zip(indices, spans, strict=False))
@@ -79,7 +137,7 @@ class Folds(Names):
         if CYCLIC in self.bound:
             raise self.ambiguity(column, "a sum within the first", "one after it", "add brackets")
         with self.binding(CYCLIC):
-            body = self.copied(self.term())
+            body = self.copied(self.term(letters if name == "prod" else ()))
         self.reaching += (CYCLIC,)
         turns = [letters[k:] + letters[:k] for k in range(len(letters))]
         orders = turns if is_cyclic else permutations(letters)
@@ -137,6 +195,16 @@ class Folds(Names):
         return call("derivative", body, variable)
 
 
+def _middles(chain: s.Expr) -> list[str]:
+    """The i and j of `1 <= i < j <= n`, or of such a chain that falls."""
+    links = [x for x in s.conjuncts(chain) if isinstance(x, s.Compare)]
+    if len(links) < len(s.conjuncts(chain)) or {x.op[0] for x in links} not in ({"<"}, {">"}):
+        return []
+    joints = (x.right for x, y in pairwise(links) if x.right == y.left)
+    names = [x.name for x in joints if isinstance(x, s.Var)]
+    return names if len(names) == len(links) - 1 else []
+
+
 def _span(low: s.Expr, high: s.Expr, above: bool = False, below: bool = False) -> s.Range:
     """The integers between two ends, either of which may be left out."""
     return s.Range("span", (_end(low, above, "+"), _end(high, below, "-")))
@@ -145,8 +213,10 @@ def _span(low: s.Expr, high: s.Expr, above: bool = False, below: bool = False) -
 def _end(end: s.Expr, is_open: bool, inwards: str) -> s.Expr:
     if s.is_infinite(end):
         return end
-    if may_be_fractional(end):
+    if may_be_fractional(end) or end == s.Var("x"):
         end = call("floor" if is_open == (inwards == "+") else "ceil", end)
+    if is_open and isinstance(end, s.Num) and inwards == "+":
+        return s.Num(end.value + 1)
     return s.Arith(inwards, end, ONE) if is_open else end
 
 

@@ -1,7 +1,7 @@
 """Relations, and the conditions that an author sets beside them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from itertools import pairwise
 
@@ -84,6 +84,20 @@ def _is_bound(node: s.Expr) -> bool:
     return any(isinstance(x, s.Var) and names.count(x.name) == 1 for x in plain)
 
 
+def _between_both(first: s.Expr, second: s.Expr) -> list[s.Expr]:
+    """`0 < a, b, c < 1` as a chain for each letter, if these are the two sides of such a comma."""
+    if not (isinstance(first, s.Compare) and first.op in sp.ORDERS):
+        return []
+    ends = [x for x in s.conjuncts(second) if isinstance(x, s.Compare) and x.op[0] == first.op[0]]
+    letters = [first.right, *(x.left for x in ends)]
+    if len(ends) < len(s.conjuncts(second)) or not all(isinstance(x, s.Var) for x in letters):
+        return []
+    outer = {s.Var(name) for x in (first.left, ends[0].right) for name in free_names(x)}
+    if len({x.right for x in ends}) > 1 or len({*letters} - outer) < len(letters):
+        return []
+    return [joined("and", [replace(first, right=x), replace(ends[0], left=x)]) for x in letters]
+
+
 class _Formula(Sets):
     def read(self, as_conditions: bool) -> Reading:
         given: list[s.Expr] = []
@@ -149,25 +163,21 @@ class _Formula(Sets):
             given += conditions
         return given
 
-    def conditions(self) -> list[s.Expr]:
+    def conditions(self, are_limits: bool = False) -> list[s.Expr]:
         found = [self._logic(is_condition=True)]
         while True:
-            start, last = self.place, self.peek(-1)
+            start = self.place
             if not self._pause() or self.sees_aside() or not self._sees_a_side():
                 self.place = start
                 return found
-            is_bare = is_letter(last) and self.tokens[start - 2].text in sp.ORDERS
-            if is_bare and is_letter(self.peek()) and self.peek(1) in sp.ORDERS:
-                left = s.conjuncts(found[-1])
-                is_open = len(left) == 1 and isinstance(left[0], s.Compare)
-                if (
-                    is_open
-                    and not self.is_spaced
-                    and self.tokens[start - 2].text[0] == self.peek(1)[0]
-                ):
-                    both = f"both {last} and {self.peek()} lie between the bounds"
-                    raise self.ambiguity(self.column, both, "each has one", r"write \text{ and }")
+            column, is_spaced, is_close = self.column, self.is_spaced, self.peek(-1) == ","
             found.append(self._logic(is_condition=True))
+            shared = _between_both(*found[-2:]) if is_close else []
+            if shared and are_limits:
+                found[-2:] = shared
+            elif shared and not (is_spaced and len(free_names(found[-2])) > 1):
+                both, each = joined("and", shared), joined("and", found[-2:])
+                raise self.ambiguity(column, both, each, r"write \text{ and }")
 
     def _sees_a_side(self) -> bool:
         return self.starts_factor() or self.peek() in ("-", "|")

@@ -37,7 +37,7 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     (r"\equiv", "≡"),
     (r"\nequiv", "≢"),
     (r"\approx", "≈"),
-    (r"\divides ∣", r"\mid"),
+    (r"\divides \backslash ∣", r"\mid"),
     ("∤", r"\nmid"),
     ("∈", r"\in"),
     ("∞", r"\infty"),

@@ -108,7 +108,7 @@ class Terms(Atoms):
 
     def factor(self) -> s.Expr:
         column, is_named = self.column, is_letter(self.peek()) and self.peek(1) in ("_", "^")
-        if self.peek() in _BIG:
+        if self.peek() in _BIG or self.sees("max", "_") or self.sees("min", "_"):
             return self.integral() if self.sees(r"\int") else self.fold()
         if self.sees_function():
             node = self.function()

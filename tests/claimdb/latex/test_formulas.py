@@ -44,7 +44,7 @@ a \not\equiv b \bmod n  ==>  not a ≡ b (mod n)
 a \bmod n = b \bmod n  ==>  a mod n = b mod n
 \sum_{1 \le i < j \le n} ij  ==>  sum(i*j for i in 1..n for j in i + 1..n)
 \sum\limits^n_{\substack{j=1 \\ j \text{ odd}}} j  ==>  sum(j for j in 1..n if j mod 2 = 1)
-\sum_{j>0} x^j  ==>  sum(x^j for j in 0 + 1..∞)
+\sum_{j>0} x^j  ==>  sum(x^j for j in 1..∞)
 \sum_{n/2 < j < n} j  ==>  sum(j for j in floor(n/2) + 1..n - 1)
 \int_0^\infty \frac{dt}{1+t^2} = \pi/2  ==>  integral(1/(1 + t^2) for t in 0..∞) = pi/2
 \frac{d}{dx}(x^2)  ==>  derivative(x^2, x)
@@ -60,6 +60,17 @@ $ab > 0$ \text{ for all $a, b > 0$}  ==>  a > 0 and b > 0 implies a*b > 0
 \forall n \ge 1: n! \ge n  ==>  n >= 1 implies factorial(n) >= n
 n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 2k < 9, \quad k = 0, 1, \dots, n  ==>  k = floor(k) and 0 <= k and k <= n implies 2*k < 9
+\sum_{\substack{1 \le i \le n \\ 1 \le j \le i}} ij  ==>  sum(i*j for i in 1..n for j in 1..i)
+\sum_{\substack{d \mid a \\ j \mid b}} dj  ==>  sum(d*j for d in divisors(a) for j in divisors(b))
+\sum_{1 \le i, j \le n} ij  ==>  sum(i*j for i in 1..n for j in 1..n)
+\sum_{i,j=1}^n ij  ==>  sum(i*j for i in 1..n for j in 1..n)
+\sum_{n \ge i > j \ge 0} ij  ==>  sum(i*j for j in 0..n for i in j + 1..n)
+\sum_{j=1 \atop j \ne k}^n j  ==>  sum(j for j in 1..n if j != k)
+\sum_{\begin{subarray}{c} j=1 \\ j \ne m \end{subarray}}^n j + m  ==>  sum(j for j in 1..n if j != m) + m
+\prod_{p \backslash n, p \text{ prime}} p  ==>  prod(p for p in divisors(n) if is_prime(p))
+\sum_{1 \le j \le x} j  ==>  sum(j for j in 1..floor(x))
+\max_{0 \le j \le n} \binom nj  ==>  max(binomial(n, j) for j in 0..n)
+\sum_j \binom nj x^j = (1+x)^n  ==>  n >= 0 implies sum(binomial(n, j)*x^j for j in 0..n) = (1 + x)^n
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -99,7 +110,7 @@ a = b \\ -x = n  ==>  more of the formula above
 a = b \\ n  ==>  no relation
 a = 1 \\ b = 2 \text{ for } n > 0  ==>  for all the lines
 a = 1 \ (n \text{ odd}), \ a = 0 \ (n \text{ even})  ==>  several formulas
-a < b \text{ for } 0 < a, b < 1  ==>  lie between the bounds
+a < b \text{ for } 0 < a, b < 1  ==>  0 < b < 1 or 0 < a and b < 1
 a < 1 \text{ for some } n  ==>  'some'
 n^2 > 0 \text{ for } n \in \mathbb{N}  ==>  n >= 0 or n >= 1
 1 + 2 + \dots + n  ==>  dots
@@ -107,6 +118,12 @@ a \pm b  ==>  + and -
 \hat{x}  ==>  \hat has no meaning
 x != 1  ==>  a factorial or 'differs from'
 n % 2 = 0  ==>  comment
+\sum_{\substack{0 \le i \le n \\ i + j = n}} ij  ==>  j runs too or j is fixed
+\sum_{0 \le i \le n, i \le k \le n} ik  ==>  k runs too or k is fixed
+\sum_j \binom xj  ==>  the range of j is not stated
+ab < 1 \text{ for } 0 < a, b, x < 1  ==>  0 < x < 1 or 0 < a and
+ab < n^2 \quad (1 \le a,\, b < n)  ==>  1 <= b < n or 1 <= a and b < n
+\sum_{1 \le j \le m, m \ge 1} j  ==>  give m its range before
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
@@ -138,6 +155,18 @@ def test_what_is_declared_decides():
     assert converted("F(n+1) + F_1", ["F", "F_1"]) == "F*(n + 1) + F_1"
     assert converted("pR(n-1) + JSI(1, 2)", ["p"], ["R", "JSI"]) == "p*R(n - 1) + JSI(1, 2)"
     assert converted(r"\sum_{\text{cyc}} a^2b", "abc") == "a^2*b + b^2*c + c^2*a"
+
+
+@pytest.mark.parametrize(
+    ("latex", "cause"),
+    [
+        (r"\prod_{cyc} (a+b) \cdot 2", "2 inside the product"),
+        (r"\sum_{cyc} \sum_{a=1}^3 ab", "rename it"),
+    ],
+)
+def test_a_cyclic_fold_takes_in_only_what_is_surely_its_own(latex, cause):
+    with pytest.raises(InputError, match=cause):
+        converted(latex, "abc")
 
 
 @pytest.mark.parametrize(
