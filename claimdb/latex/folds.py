@@ -150,24 +150,32 @@ class Folds(Names):
         while self.peek() in ("_", "^") and self.peek() not in limits:
             script = self.take()
             limits[script] = self.enclosed()
-        ahead = range(len(self.tokens) - self.place)
-        found = next(
-            (k for k in ahead if self.peek(k) == "d" and is_letter(self.peek(k + 1))), None
-        )
-        if len(limits) < 2 or found is None or self.differential or self.is_variable("d"):
-            cause = (
-                r"write an integral as \int_a^b ... \, dx, with none inside it and no variable d"
+        found = self._own_differential()
+        if len(limits) < 2 or found is None or self.is_variable("d"):
+            raise self.refusal(
+                r"write an integral as \int_a^b ... \, dx, with no variable d", column
             )
-            raise self.refusal(cause, column)
-        start, self.place = self.place, self.place + found + 1
+        outer, start, self.place = self.differential, self.place, found + 1
         self.differential, index = self.peek(), self.letter()
         self.place = start
         with self.binding(index):
             body = _without_differential(self.term())
-        self.differential = ""
+            if found == start and not outer and (self.starts_factor() or self.takes("*")):
+                self.differential, self.reaching = "", (*self.reaching, index)
+                body = self.term()  # \int dx\, f(x)
+        self.differential = outer
         if body is None or _DIFFERENTIAL.name in free_names(body):
             raise self.refusal(f"put the whole integrand in brackets, before d{index}", column)
         return s.Fold("integral", body, index, limits["_"], limits["^"])
+
+    def _own_differential(self) -> int | None:
+        """The place of the first `dx` ahead that no inner integral takes."""
+        inner = 0
+        for place, (token, after) in enumerate(pairwise(self.tokens[self.place :]), self.place):
+            inner += token.text == r"\int"
+            if token.text == "d" and is_letter(after.text) and (inner := inner - 1) < 0:
+                return place
+        return None
 
     def measure(self) -> s.Expr | None:
         return _DIFFERENTIAL if self.differential and self.takes("d", self.differential) else None

@@ -71,6 +71,10 @@ n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 \sum_{1 \le j \le x} j  ==>  sum(j for j in 1..floor(x))
 \max_{0 \le j \le n} \binom nj  ==>  max(binomial(n, j) for j in 0..n)
 \sum_j \binom nj x^j = (1+x)^n  ==>  n >= 0 implies sum(binomial(n, j)*x^j for j in 0..n) = (1 + x)^n
+\int_0^1 dt \, t^2  ==>  integral(t^2 for t in 0..1)
+\int_0^1 du \int_0^u dt \, tu  ==>  integral(integral(t*u for t in 0..u) for u in 0..1)
+\int_0^1 \int_0^u tu \, dt \, du  ==>  integral(integral(t*u for t in 0..u) for u in 0..1)
+\int_0^1 \int_0^u dt \, du  ==>  integral(integral(1 for t in 0..u) for u in 0..1)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -124,6 +128,7 @@ n % 2 = 0  ==>  comment
 ab < 1 \text{ for } 0 < a, b, x < 1  ==>  0 < x < 1 or 0 < a and
 ab < n^2 \quad (1 \le a,\, b < n)  ==>  1 <= b < n or 1 <= a and b < n
 \sum_{1 \le j \le m, m \ge 1} j  ==>  give m its range before
+\int_0^1 dt \, t + t^2  ==>  '+ t^2' inside
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
