@@ -4,7 +4,16 @@ from fractions import Fraction
 from itertools import takewhile
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.cursor import ONE, call, is_sum, joined, may_be_fractional, operands
+from claimdb.latex.cursor import (
+    ONE,
+    ZERO,
+    call,
+    free_names,
+    is_sum,
+    joined,
+    may_be_fractional,
+    operands,
+)
 from claimdb.latex.folds import Folds
 from theorems import syntax as s
 from theorems.limits import MAX_DIGITS
@@ -17,6 +26,7 @@ _FENCES = {
     r"\lvert": (r"\rvert", "abs"),
 }
 ENDS_OF_A_SIDE = sp.RELATIONS | sp.CONNECTIVES | {",", sp.GAP, "for", "if"}
+_BEFORE_A_TERM = ENDS_OF_A_SIDE | sp.OPENING | {"", "+"}
 BRACKETS = "add brackets"
 
 
@@ -30,7 +40,7 @@ class Atoms(Folds):
         if self.takes(r"\infty"):
             return s.Infinity()
         if self.takes(r"\frac"):
-            return s.Arith("/", self.enclosed(), self.enclosed())
+            return self._fraction()
         if self.takes(r"\binom"):
             return self._binomial(self.enclosed(), self.enclosed())
         if self.takes(r"\sqrt"):
@@ -66,6 +76,16 @@ class Atoms(Folds):
         ):
             raise self.ambiguity(column, "one number", "two", "write a number with no comma")
         return s.Num(Fraction(int(whole + places), 10 ** len(places)), len(places))
+
+    def _fraction(self) -> s.Expr:
+        column, top, bottom = self.column, self.enclosed(), self.enclosed()
+        if self.sees("^"):
+            power = self.exponent()
+            whole = s.Arith("^", s.Arith("/", top, bottom), power)
+            raise self.ambiguity(
+                column, whole, s.Arith("/", s.Arith("^", top, power), bottom), BRACKETS
+            )
+        return s.Arith("/", top, bottom)
 
     def _binomial(self, top: s.Expr, bottom: s.Expr) -> s.Expr:
         if not self.takes("_"):
@@ -128,19 +148,30 @@ class Atoms(Folds):
                 cure = r"write \operatorname{stirling1}(n, k) for the first"
                 raise self.ambiguity(column, call("stirling1", *pair), "a q-binomial", cure)
             return self._binomial(*pair) if opening == "(" else call("stirling2", *pair)
-        is_stacked = self.peek(1) == r"\frac"
+        start, before, first = self.place, self.peek(-1), self.peek(1)
+        if self.takes("["):
+            if not sp.RELATIONS.isdisjoint(self.outside_brackets()):  # Iverson's bracket
+                condition = joined("and", self.conditions())
+                self.expect("]")
+                return s.If(condition, ONE, ZERO)
+            self.place = start
         inner, *others = self.listed(opening, closing)
         if others:
             pair_or_set = "a set" if opening == r"\{" else "a tuple or an interval"
             common = call("lcm" if opening == "[" else "gcd", inner, *others)
+            if opening == "(" and self.peek() in ("=", "!=", ">") and self.peek(1) == "1":
+                return common
             raise self.ambiguity(column, common, pair_or_set, r"write \gcd or \operatorname{lcm}")
         if opening == "(":
-            match inner:
-                case s.Arith("/", _, s.Var("p" | "q" | "m" | "n")) if is_stacked:
-                    if not self.sees("^"):
-                        symbol = "a Legendre or Jacobi symbol"
-                        raise self.ambiguity(column, inner, symbol, "drop the brackets")
-        elif not is_sum(inner) or sum(map(may_be_fractional, operands(inner, "+", "-"))) == 1:
+            self._refuse_a_symbol(inner, first, column)
+            return inner
+        # Brackets that group nothing are there to mean something else.
+        is_operand = (
+            before not in _BEFORE_A_TERM or self.starts_factor() or self.peek() in ("^", "*", "/")
+        )
+        is_outer = opening == "[" or any(x.text in "([" for x in self.tokens[start : self.place])
+        fractions = sum(map(may_be_fractional, operands(inner, "+", "-")))
+        if not (is_sum(inner) and is_operand and is_outer) or fractions == 1 or self.sees("!"):
             whole = call("floor", inner)
             part = whole if opening == "[" else s.Arith("-", inner, whole)
             raise self.ambiguity(
@@ -148,8 +179,26 @@ class Atoms(Folds):
             )
         return inner
 
+    def _refuse_a_symbol(self, inner: s.Expr, first: str, column: int) -> None:
+        """After round brackets, which some notations have as a part of them."""
+        is_raised = self.sees("^")
+        match inner:
+            case s.Call("binomial") if first == r"\binom" and self.peek() not in ("^", "!"):
+                raise self.ambiguity(column, inner, "a count of multisets", "drop the brackets")
+            case s.Arith("/", top, bottom) if _may_be_jacobi(top, bottom):
+                is_stacked, names = first == r"\frac", free_names(inner)
+                if bottom in (s.Var("p"), s.Var("q")):
+                    is_symbol = not is_raised or (is_stacked and not {"p", "q"} <= {*names})
+                else:
+                    is_short = len(names) <= 2 or bottom in (s.Var("m"), s.Var("n"))
+                    is_symbol = is_stacked and is_short and not is_raised
+                if is_symbol:
+                    product = f"{render(top, 10)} \\cdot {render(bottom, 10)}^{{-1}}"
+                    cure = f"drop the brackets, or write {product}"
+                    raise self.ambiguity(column, inner, "a Legendre or Jacobi symbol", cure)
+
     def _cases(self) -> s.Expr:
-        column, branches = self.column, []
+        start, column, branches = self.place, self.column, []
         self.take()
         otherwise = None
         while otherwise is None and not self.sees(r"\endcases"):
@@ -165,6 +214,15 @@ class Atoms(Folds):
         self.expect(r"\endcases")
         if not branches or (otherwise is None and self.bound):
             raise self.refusal("these cases need a last one that says 'otherwise'", column)
+        for link in (x for condition, _ in branches for x in s.conjuncts(condition)):
+            match link:
+                case s.Compare("=", s.Var(), s.Arith() as form) if otherwise:  # n = 2k
+                    for name in free_names(form):
+                        if self.is_local(name, start):
+                            some, this = (
+                                f"{render(link)} for {x} {name}" for x in ("some", "one fixed")
+                            )
+                            raise self.ambiguity(column, some, this, "write a congruence")
         if otherwise is None:
             self.provisos.append(joined("or", [condition for condition, _ in branches]))
             otherwise = branches.pop()[1]
@@ -175,3 +233,11 @@ class Atoms(Folds):
     def _skip(self, *texts: str) -> None:
         while self.peek() in texts:
             self.take()
+
+
+def _may_be_jacobi(top: s.Expr, bottom: s.Expr) -> bool:
+    above, below = {*free_names(top)}, {*free_names(bottom)}
+    if top == ONE or above & below or may_be_fractional(top) or may_be_fractional(bottom):
+        return False
+    is_even = any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(bottom, "*"))
+    return bool(above | below) and not is_even and below.isdisjoint("xyzt")

@@ -75,6 +75,10 @@ n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 \int_0^1 du \int_0^u dt \, tu  ==>  integral(integral(t*u for t in 0..u) for u in 0..1)
 \int_0^1 \int_0^u tu \, dt \, du  ==>  integral(integral(t*u for t in 0..u) for u in 0..1)
 \int_0^1 \int_0^u dt \, du  ==>  integral(integral(1 for t in 0..u) for u in 0..1)
+(a, b) = 1  ==>  gcd(a, b) = 1
+n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
+2\{(a + 1)b - 1\} - [a - b]  ==>  2*((a + 1)*b - 1) - (a - b)
+\left(\frac1n\right) \left(\frac{n+1}{n}\right) \left(\frac{k}{n}\right)^2  ==>  1/n*((n + 1)/n)*(k/n)^2
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -101,7 +105,7 @@ sin x  ==>  the word 'sin' or s*i*n
 |2|x|-1|  ==>  two readings
 \{x\}  ==>  x - floor(x)
 [x + 1/2]  ==>  floor(x + 1/2)
-(a, b) = 1  ==>  gcd(a, b)
+(a, b) = n  ==>  gcd(a, b)
 \left(\frac{a}{n}\right) = 1  ==>  Jacobi
 {n \brack k}  ==>  q-binomial
 \frac{dy}{dx}  ==>  derivative
@@ -129,6 +133,16 @@ ab < 1 \text{ for } 0 < a, b, x < 1  ==>  0 < x < 1 or 0 < a and
 ab < n^2 \quad (1 \le a,\, b < n)  ==>  1 <= b < n or 1 <= a and b < n
 \sum_{1 \le j \le m, m \ge 1} j  ==>  give m its range before
 \int_0^1 dt \, t + t^2  ==>  '+ t^2' inside
+(2/p) = 1  ==>  Legendre
+\left(\frac{n}{3}\right)  ==>  Legendre
+\left(\frac{a}{p}\right)^2  ==>  Legendre
+\left(\frac{a}{b}\right)\left(\frac{b}{a}\right)  ==>  Legendre
+\left(\!\!\binom{n}{k}\!\!\right)  ==>  multisets
+[x + n] \le x + n  ==>  floor(x + n)
+2\{x + a\}  ==>  x + a - floor(x + a)
+2[n + 1]!  ==>  two readings
+\frac{a}{b}^2  ==>  (a/b)^2 or a^2/b
+a = \begin{cases} 1 & n = 2k \\ 0 & \text{else} \end{cases}  ==>  n = 2*k for some k or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
