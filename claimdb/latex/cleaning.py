@@ -121,7 +121,7 @@ class _Cleaner(Pile):
         if text in _ARGUMENTS:
             degree = self.option() if text == r"\sqrt" else None
             inner = [*token.spelling("["), *_clean(degree), *token.spelling("]")] if degree else []
-            arguments = [self._argument(token) for _ in range(_ARGUMENTS[text])]
+            arguments = [self._argument(token, left) for left in reversed(range(_ARGUMENTS[text]))]
             if text == "_" and [x.text for x in arguments[0][:1]] == [r"\atop"]:
                 stack = Pile(arguments[0][1:])
                 arguments = [[*stack.argument(), *token.spelling(";"), *stack.argument()]]
@@ -149,7 +149,7 @@ class _Cleaner(Pile):
     def _coming(self) -> str:
         return sp.SIGNS.get(self.upcoming(), self.upcoming())
 
-    def _argument(self, command: Token) -> list[Token]:
+    def _argument(self, command: Token, to_follow: int = 1) -> list[Token]:
         if self.upcoming() == "{":
             return _clean(self.argument())
         self.skip_spaces()
@@ -157,7 +157,10 @@ class _Cleaner(Pile):
             raise at_column(command.at, f"{command.text} lacks its argument")
         token = self.waiting.pop()
         name, digits = command.text, token.text + "".join(x.text for x in self.waiting[-1:])
-        if len(digits) == 2 and digits.isdigit() and _ARGUMENTS.get(name) == 1:
+        if token.text in ("(", "-"):
+            raise at_column(token.at, f"{name} takes only the '{token.text}'; add braces")
+        if len(digits) == 2 and digits.isdigit() and not to_follow:
+            name += "{...}" * (_ARGUMENTS[name] - 1)
             readings = f"{name}{{{digits}}} or {name}{{{digits[0]}}}*{digits[1]}"
             raise at_column(token.at, f"this has two readings: {readings}; add braces")
         return self._one(token, "")

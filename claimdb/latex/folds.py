@@ -5,6 +5,7 @@ from itertools import pairwise, permutations
 
 from claimdb.latex.cursor import ONE, ZERO, call, free_names, joined, may_be_fractional, operands
 from claimdb.latex.names import Names, is_letter
+from claimdb.latex.spellings import INTEGER_LETTERS
 from theorems import syntax as s
 from theorems.render import render
 
@@ -70,7 +71,7 @@ class Folds(Names):
             for factor in operands(body, "*"):
                 match factor:
                     case s.Call("binomial" | "stirling2", (top, s.Var(bottom))) if bottom == index:
-                        if set(free_names(top)) <= set("jklmnp") - {
+                        if set(free_names(top)) <= INTEGER_LETTERS - {
                             index
                         } and not may_be_fractional(top):
                             self.provisos.append(s.Compare(">=", top, ZERO))

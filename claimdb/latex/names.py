@@ -3,13 +3,20 @@
 from collections.abc import Iterator
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.cursor import ONE, Cursor, call, free_names, joined
+from claimdb.latex.cursor import ONE, Cursor, call, free_names, is_sum, joined
 from theorems import syntax as s
+from theorems.errors import InputError
 from theorems.render import render
 
 _NAMED_FUNCTIONS = {*sp.FUNCTIONS, *sp.RECIPROCALS, *sp.COTANGENTS}
 _CIRCULAR = sp.words("sin cos tan cot sec csc sinh cosh tanh coth")
 _UNMARKED = sorted(sp.OPERATOR_NAMES - {"ln"} | sp.words("mod for and det lim sqrt"), key=len)
+_NO_VARIABLE = {
+    r"\gamma": "Euler's constant",
+    r"\phi": "the golden ratio",
+    r"\varphi": "the golden ratio",
+    r"\Delta": "a difference",
+}
 
 
 def is_letter(text: str) -> bool:
@@ -64,11 +71,17 @@ class Names(Cursor):
         return self._used(self.letter(), spelling, column)
 
     def _used(self, name: str, spelling: str, column: int) -> s.Expr:
-        power = self.exponent() if self._power_comes_first() else None
+        is_applied = f"{spelling}(" in self.notation.customary and not self._is_own(name)
+        is_applied &= spelling in (r"\Gamma", r"\zeta", r"\mu") and self.peek(2).isdigit()
+        follower = self._after_a_power()
+        power = self.exponent() if follower == "_" or (is_applied and follower == "(") else None
         if self.takes("_"):
             node = self._subscripted(name, spelling, column, power)
         elif self.sees("(") and not self.is_variable(name) and self.starts_factor():
             node = self._before_a_bracket(name, spelling, column)
+        elif spelling in _NO_VARIABLE and not self._is_own(name):
+            cure = "declare the variable, or write out what it stands for"
+            raise self.ambiguity(column, f"a variable {name}", _NO_VARIABLE[spelling], cure)
         else:
             node = s.Var(name)
         return s.Arith("^", node, power) if power else node
@@ -82,12 +95,12 @@ class Names(Cursor):
             raise self.ambiguity(column, f"the power {render(power)}", other, "drop the brackets")
         return power
 
-    def _power_comes_first(self) -> bool:
+    def _after_a_power(self) -> str:
         if not self.takes("^", "{"):
-            return False
+            return ""
         following = self.peek(self.length_of_bracket() + 1)
         self.place -= 2
-        return following == "_"
+        return following
 
     def _custom(self, name: str, key: str) -> str | None:
         if self._is_own(name) or key not in self.notation.customary:
@@ -105,10 +118,15 @@ class Names(Cursor):
         if name == "C" and not self._is_own(name) and (power or self.sees("^")):
             pair = (indices[0], power or self.exponent())
             cure = r"write \binom{n}{k}, or (C_n)^k for a power of a Catalan number"
-            raise self.ambiguity(
-                column, call("binomial", *pair), call("binomial", *pair[::-1]), cure
-            )
+            binomials = (render(call("binomial", *x)) for x in (pair, pair[::-1]))
+            raised = s.Arith("^", call("catalan", pair[0]), pair[1])
+            raise self.ambiguity(column, " or ".join(binomials), raised, cure)
         meaning = self._custom(name, f"{spelling}_") if len(indices) == 1 else None
+        if meaning and isinstance(indices[0], s.Num) and self.peek() in sp.INTEGER_LETTERS:
+            after = s.Var(self.peek())  # F_2n, with its braces forgotten
+            inside = call(meaning, s.Arith("*", indices[0], after))
+            outside = s.Arith("*", call(meaning, *indices), after)
+            raise self.ambiguity(column, inside, outside, r"add braces, or write \cdot")
         if self.sees("(") and self.starts_factor() and not self.is_variable(name):
             start, arguments = self.place, self.listed("(", ")")
             # F_n(F_n + 1) is a product. F_n(x) is a polynomial.
@@ -146,12 +164,9 @@ class Names(Cursor):
         base = self.enclosed() if name == "log" and self.takes("_") else None
         power = self.exponent() if self.sees("^") else None
         if power and not (isinstance(power, s.Num) or (name in _CIRCULAR and free_names(power))):
-            raise self.ambiguity(
-                column,
-                f"{name}(x)^({render(power)})",
-                "an inverse or repeated function",
-                r"put the power after brackets, or write \arcsin and the like",
-            )
+            other = "an inverse or repeated function"
+            cure = r"put the power after brackets, or write \arcsin and the like"
+            raise self.ambiguity(column, f"{name}(x)^({render(power)})", other, cure)
         arguments = self._arguments(name, column)
         arguments = list(map(self.copied, arguments)) if name in sp.COTANGENTS else arguments
         node = _applied(name, [*arguments, *filter(None, [base])])
@@ -160,22 +175,31 @@ class Names(Cursor):
     def _arguments(self, name: str, column: int) -> list[s.Expr]:
         closing = {"(": ")", "[": "]", r"\{": r"\}"}.get(self.peek())
         is_prefix = name in sp.OPERATOR_NAMES - {"gcd", "lcm", "min", "max"}
-        if closing and (closing == ")" or name == "exp" or not is_prefix):
+        if closing and (closing == ")" or name == "exp" or name in _CIRCULAR or not is_prefix):
             arguments = self.listed(self.peek(), closing)
-            if is_prefix and self.sees("^") and name != "exp":
-                power = self.exponent()
-                inside = call(name, s.Arith("^", arguments[0], power))
-                outside = s.Arith("^", call(name, *arguments), power)
-                raise self.ambiguity(column, inside, outside, "add brackets")
+            # Brackets around one letter or number can only be the function's own.
+            is_atom = closing == ")" and isinstance(arguments[0], s.Var | s.Num)
+            if is_prefix and self.sees("^") and name != "exp" and not is_atom:
+                raise self._whose_power(name, arguments[0], column)
             if is_prefix and self.sees("!"):
                 inside = call(name, call("factorial", *arguments))
-                raise self.ambiguity(column, inside, f"factorial({name}(...))", "add brackets")
-            is_whole = name == "exp" or self.is_spaced or not is_prefix
+                raise self.ambiguity(
+                    column, inside, call("factorial", call(name, *arguments)), "add brackets"
+                )
+            is_angle = name in _CIRCULAR and is_sum(arguments[0])  # \sin(n+1)\,x
+            is_whole = (
+                name == "exp" or is_atom or (self.is_spaced and not is_angle) or not is_prefix
+            )
             return arguments if is_whole else [self._alone(name, arguments, column)]
         if not is_prefix:
             raise self.refusal(f"{name} needs its arguments in brackets")
+        if self.takes("{"):
+            is_raised = self.peek(self.length_of_bracket() + 1) == "^"
+            self.place -= 1
+            if is_raised:
+                raise self._whose_power(name, self.enclosed(), column)
         is_grouped, factors = self.sees("{"), [self.factor()]
-        # sin 2nx is customary; log 2x and sin x y are not.
+        # sin 2nx is customary; log 2x is not.
         while name in _CIRCULAR and not is_grouped and is_letter(self.peek()):
             if self.is_spaced or self.sees("d", self.differential) or self.peek(1) in ("^", "_"):
                 break
@@ -187,6 +211,11 @@ class Names(Cursor):
             outside = s.Arith("/", call(name, argument), divisor)
             raise self.ambiguity(column, inside, outside, "add brackets")
         return [self._alone(name, [argument], column)]
+
+    def _whose_power(self, name: str, argument: s.Expr, column: int) -> InputError:
+        power = self.exponent()
+        inside, outside = call(name, s.Arith("^", argument, power)), call(name, argument)
+        return self.ambiguity(column, inside, s.Arith("^", outside, power), "add brackets")
 
     def _alone(self, name: str, arguments: list[s.Expr], column: int) -> s.Expr:
         """The argument, unless a factor follows that could be more of it, as in sin(n+1)x."""

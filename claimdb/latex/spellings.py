@@ -71,6 +71,7 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     (r"\bmod", "mod"),
 )
 NEGATED = {"=": "!=", "≡": "≢", r"\mid": r"\nmid", "|": r"\nmid"}
+INTEGER_LETTERS = frozenset("jklmnp")
 ORDERS = words("< <= > >=")
 RELATIONS = ORDERS | words(r"= := != ≡ ≢ ≈ \mid \nmid \in")
 OPERATORS = words("+ - * /")

@@ -1,6 +1,7 @@
 """Terms and their sums: implied products, slashes, powers and factorials."""
 
 from collections.abc import Collection
+from fractions import Fraction
 from itertools import takewhile
 
 from claimdb.latex import spellings as sp
@@ -110,11 +111,13 @@ class Terms(Atoms):
         column, is_named = self.column, is_letter(self.peek()) and self.peek(1) in ("_", "^")
         if self.peek() in _BIG or self.sees("max", "_") or self.sees("min", "_"):
             return self.integral() if self.sees(r"\int") else self.fold()
+        is_closed = self.sees(r"\sqrt")
         if self.sees_function():
             node = self.function()
         else:
             node = self.measure() or self.derivative() or self.atom()
-        is_raised = isinstance(node, s.Arith) and node.op == "^" and self.peek(-1) == "}"
+        is_power = isinstance(node, s.Arith) and node.op == "^"
+        is_raised = is_power and self.peek(-1) == "}" and not is_closed
         while self.peek() in ("^", "!", "_"):
             if self.sees("!", "!"):
                 twice = call("factorial", call("factorial", node))
@@ -140,11 +143,14 @@ class Terms(Atoms):
                     and self.starts_factor()
                 ):
                     product = f"{render(node)}*(...)"
-                    cure = f"for a product, declare {name} as a variable or write \\cdot"
+                    cure = r"write \cdot for a product"
                     raise self.ambiguity(column, f"a power of the function {name}", product, cure)
         return node
 
     def _power(self, base: s.Expr) -> s.Expr:
+        if self.takes("^", "{", r"\circ", "}"):
+            pi = s.Var("π" if all(map(self.is_variable, "pi")) else "pi")
+            return s.Arith("/", s.Arith("*", base, pi), s.Num(Fraction(180)))
         for line, name in ((r"\overline", "rising"), (r"\underline", "falling")):
             if self.takes("^", "{", line):
                 count = self.enclosed()

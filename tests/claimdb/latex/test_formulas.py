@@ -79,6 +79,10 @@ n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
 2\{(a + 1)b - 1\} - [a - b]  ==>  2*((a + 1)*b - 1) - (a - b)
 \left(\frac1n\right) \left(\frac{n+1}{n}\right) \left(\frac{k}{n}\right)^2  ==>  1/n*((n + 1)/n)*(k/n)^2
+\Gamma^2(x) \mu^2(n)  ==>  gamma(x)^2*mobius(n)^2
+\sin(x)^2 + \ln(x)x + \cos[(n+1)x]  ==>  sin(x)^2 + log(x)*x + cos((n + 1)*x)
+\sqrt[3]{x}^2  ==>  (x^(1/3))^2
+\sin 30^\circ  ==>  sin(30*pi/180)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -143,6 +147,16 @@ ab < n^2 \quad (1 \le a,\, b < n)  ==>  1 <= b < n or 1 <= a and b < n
 2[n + 1]!  ==>  two readings
 \frac{a}{b}^2  ==>  (a/b)^2 or a^2/b
 a = \begin{cases} 1 & n = 2k \\ 0 & \text{else} \end{cases}  ==>  n = 2*k for some k or
+F_2n  ==>  fibonacci(2*n) or fibonacci(2)*n
+C_n^2  ==>  or catalan(n)^2
+H_n > \ln n + \gamma  ==>  a variable γ or Euler's constant
+F_n < \varphi^n  ==>  the golden ratio
+\phi(\phi - 1) = 1  ==>  the golden ratio
+\Delta F_n  ==>  a difference
+\sin(n+1)\,x  ==>  sin((n + 1)*x) or sin(n + 1)*x
+\sin{x}^2  ==>  sin(x^2) or sin(x)^2
+\frac n10  ==>  \frac{...}{10} or \frac{...}{1}*0
+x^-1  ==>  ^ takes only the '-'
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
