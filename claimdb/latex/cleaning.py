@@ -4,7 +4,7 @@ Afterwards every argument stands in braces, and a word is one token with no back
 """
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.spellings import GAP, ROW, words
@@ -195,7 +195,8 @@ class _Cleaner(Pile):
             depth += (inside[-1].text == r"\begin") - (inside[-1].text == r"\end")
         self.argument()
         inner = _clean(inside[:-1])
-        if name in _LAYOUTS:
+        is_aligned = any(x.text == "&" and y.text in sp.RELATIONS for x, y in pairwise(inner))
+        if name in _LAYOUTS or (name == "array" and is_aligned):
             return inner
         if name == "subarray":
             return _as_list(inner)

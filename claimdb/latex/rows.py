@@ -1,9 +1,11 @@
 """What a display's line breaks and gaps mean: a formula goes on, or another one begins."""
 
+from itertools import pairwise
+
 from claimdb.latex import spellings as sp
 from claimdb.latex.cleaning import MEDIUM, THIN
 from claimdb.latex.spellings import GAP, ROW
-from claimdb.latex.tokens import Token
+from claimdb.latex.tokens import Token, split
 from theorems.errors import at_column
 
 _PUNCTUATION = (",", ".", ";")
@@ -15,9 +17,12 @@ _MODULI = (r"\pmod", r"\mod", "mod")
 def statements(tokens: list[Token]) -> list[list[Token]]:
     """The formulas of a display. A gap that is left in one of them parts two clauses."""
     found: list[list[Token]] = []
-    for row in _rows(tokens):
+    for row in split(tokens, ROW):
         if found and goes_on(found[-1], row):
-            found[-1] += _without_gaps(row)
+            more = _without_gaps(row)
+            # Some authors print the sign on both sides of the break.
+            is_repeated = bool(more and found[-1]) and more[0].text == found[-1][-1].text
+            found[-1] += more[is_repeated and more[0].text in _JOINTS :]
         else:
             found.append(_without_gaps(row))
     for formula in found:
@@ -33,23 +38,18 @@ def goes_on(above: list[Token], row: list[Token]) -> bool:
     last = next((x.text for x in reversed(above) if x.text not in _BLANKS), "")
     if first is None or last in _JOINTS:
         return True
-    if first.text in ("+", "-") and texts[0] != "&" and not sp.RELATIONS.isdisjoint(texts):
+    is_indented = any(x.text == GAP for x in row[: row.index(first)]) and texts[0] == "&"
+    if first.text in ("+", "-") and not is_indented and not sp.RELATIONS.isdisjoint(texts):
         if last in _PUNCTUATION:
             return False
-        if any(x.text in sp.RELATIONS for x in above):
+        if any(x.text in sp.RELATIONS for x in above) and texts[:2] != ["&", "+"]:
+            if first.text == "-" and any(
+                x == "&" and y in sp.RELATIONS for x, y in pairwise(texts)
+            ):
+                return False
             cause = "this line has two readings: more of the formula above, or a new formula"
             raise at_column(first.at, f"{cause}; end the line above with a comma, or join them")
     return first.text in _JOINTS or first.text in _MODULI or first.text in ("for", "if", "where")
-
-
-def _rows(tokens: list[Token]) -> list[list[Token]]:
-    rows: list[list[Token]] = [[]]
-    for token in tokens:
-        if token.text == ROW:
-            rows.append([])
-        else:
-            rows[-1].append(token)
-    return rows
 
 
 def _without_gaps(row: list[Token]) -> list[Token]:

@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from theorems import syntax
 from theorems.functions import BUILTINS
 from theorems.hints import ASYMPTOTICS, MATRICES
 
@@ -70,7 +71,7 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     (r"\forall ∀", "for"),
     (r"\bmod", "mod"),
 )
-NEGATED = {"=": "!=", "≡": "≢", r"\mid": r"\nmid", "|": r"\nmid"}
+NEGATED = {"≡": "≢", r"\mid": r"\nmid", "|": r"\nmid"} | syntax.NEGATED
 INTEGER_LETTERS = frozenset("jklmnp")
 ORDERS = words("< <= > >=")
 RELATIONS = ORDERS | words(r"= := != ≡ ≢ ≈ \mid \nmid \in")

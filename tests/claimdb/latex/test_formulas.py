@@ -83,6 +83,9 @@ n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
 \sin(x)^2 + \ln(x)x + \cos[(n+1)x]  ==>  sin(x)^2 + log(x)*x + cos((n + 1)*x)
 \sqrt[3]{x}^2  ==>  (x^(1/3))^2
 \sin 30^\circ  ==>  sin(30*pi/180)
+a &= b - \\ &\quad - x = \\ &= n  ==>  a = b - x = n
+a &= b \\ -x &= n  ==>  a = b and -x = n
+\begin{array}{rcl} a & = & b \\ & \not< & n \end{array}  ==>  a = b >= n
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -157,6 +160,7 @@ F_n < \varphi^n  ==>  the golden ratio
 \sin{x}^2  ==>  sin(x^2) or sin(x)^2
 \frac n10  ==>  \frac{...}{10} or \frac{...}{1}*0
 x^-1  ==>  ^ takes only the '-'
+&a = b \\ &-x = n  ==>  more of the formula above
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
