@@ -1,16 +1,15 @@
 """Relations, and the conditions that an author sets beside them."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
-from fractions import Fraction
-from itertools import pairwise
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cleaning import cleaned
-from claimdb.latex.cursor import ONE, ZERO, Notation, call, free_names, joined
+from claimdb.latex.cursor import Notation, free_names, joined
 from claimdb.latex.names import is_letter
+from claimdb.latex.relations import PROPERTIES, Relations, has_property
 from claimdb.latex.rows import statements
-from claimdb.latex.sets import Sets, is_whole
+from claimdb.latex.sets import is_whole
 from claimdb.latex.spellings import GAP
 from claimdb.latex.tokens import Token
 from theorems import syntax as s
@@ -18,10 +17,8 @@ from theorems.errors import InputError, at_column
 from theorems.limits import MAX_EXPRESSION_LENGTH
 from theorems.render import render
 
-TWO = s.Num(Fraction(2))
 _LEADS = sp.words("for if when whenever where provided with")
 _FILLERS = sp.words("all every any each that")
-_PROPERTIES = sp.words("even odd prime")
 
 
 @dataclass(frozen=True)
@@ -36,12 +33,6 @@ class Reading:
     def whole(self) -> s.Expr:
         given = joined("and", list(self.given))
         return self.body if given == s.Truth(True) else s.Logic("implies", (given, self.body))
-
-
-def has_property(node: s.Expr, word: str) -> s.Expr:
-    if word == "prime":
-        return call("is_prime", node)
-    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
 
 
 def is_condition(node: s.Expr) -> bool:
@@ -73,15 +64,17 @@ def read(tokens: Sequence[Token], notation: Notation, as_conditions: bool = Fals
     return Reading(joined("and", [reading.whole for reading in found]), (), customs)
 
 
-def _is_bound(node: s.Expr) -> bool:
-    """Whether it could only restrict a variable, as no one would assert it of all values."""
+def _is_bound(node: s.Expr, variables: Collection[str]) -> bool:
+    """Whether it could only restrict one of these, as no one would assert it of all values."""
+    if node in (has_property(s.Var(x), word) for x in variables for word in PROPERTIES):
+        return True
     links = s.conjuncts(node)
     sides = [side for link in links for side in s.children(link)]
     if not all(isinstance(link, s.Compare) and link.op != "=" for link in links):
         return any(is_whole(side) in links for side in sides) or node == s.Truth(True)
     plain = [x.args[0] if isinstance(x, s.Call) and x.name == "abs" else x for x in sides]
     names = [name for side in dict.fromkeys(sides) for name in free_names(side)]
-    return any(isinstance(x, s.Var) and names.count(x.name) == 1 for x in plain)
+    return any(s.Var(name) in plain and names.count(name) == 1 for name in variables)
 
 
 def _between_both(first: s.Expr, second: s.Expr) -> list[s.Expr]:
@@ -98,7 +91,7 @@ def _between_both(first: s.Expr, second: s.Expr) -> list[s.Expr]:
     return [joined("and", [replace(first, right=x), replace(ends[0], left=x)]) for x in letters]
 
 
-class _Formula(Sets):
+class _Formula(Relations):
     def read(self, as_conditions: bool) -> Reading:
         given: list[s.Expr] = []
         if as_conditions:
@@ -155,7 +148,8 @@ class _Formula(Sets):
                 several = "several formulas, each with its own"
                 cure = "check each by itself, or join the conditions with commas"
                 raise self.ambiguity(column, "one formula with all the conditions", several, cure)
-            is_plain = all(map(_is_bound, conditions)) and not _is_bound(body)
+            names = free_names(body)
+            is_plain = all(_is_bound(x, names) for x in conditions) and not _is_bound(body, names)
             if not (is_bracketed or is_led or is_plain):
                 other = joined("and", conditions)
                 both, under = s.Logic("and", (body, other)), s.Logic("implies", (other, body))
@@ -226,60 +220,7 @@ class _Formula(Sets):
         start, parts = self.place, []
         for subject in subjects:  # a, b > 0
             self.place = start
-            parts.append(self._said_of(subject))
+            parts.append(self.said_of(subject, is_condition))
         if is_condition or subjects[1:]:
             self._require_condition(parts[0], column)
         return joined("and", parts)
-
-    def _said_of(self, subject: s.Expr) -> s.Expr:
-        if self.peek(self.sees("is")) in _PROPERTIES:
-            self.takes("is")
-            return has_property(subject, self.take())
-        if self.takes(r"\in"):
-            return self.membership(subject)
-        if self.sees("=") and isinstance(subject, s.Var) and (listed := self.list_of(subject)):
-            return listed
-        sides, relations, columns = [subject], [], []
-        while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
-            columns.append(self.column)
-            relations.append(self.take())
-            sides.append(self.expression())
-        if relations.count("!=") > 1:
-            raise self.ambiguity(columns[1], "neighbours differ", "all differ", "state each pair")
-        modulus = self._modulus(relations)
-        if modulus and set(relations) == {"="}:
-            relations = ["≡"] * len(relations)
-        links = zip(relations, pairwise(sides), columns, strict=True)
-        found = [self._link(op, *pair, modulus, column) for op, pair, column in links]
-        return joined("and", found) if found else subject
-
-    def _modulus(self, relations: list[str]) -> s.Expr | None:
-        column, modulus = self.column, None
-        is_congruence = "≡" in relations or "≢" in relations
-        if self.takes(r"\pmod"):
-            modulus = self.enclosed()
-        elif self.takes("(", "mod") or self.takes("(", r"\mod"):
-            modulus = self.expression()
-            self.expect(")")
-        elif self.takes(r"\mod") or self.takes("mod"):
-            modulus = self.term()
-            if not is_congruence:
-                remainder = f"the remainder on division by {render(modulus)}"
-                raise self.ambiguity(column, "a congruence", remainder, r"write \pmod or \bmod")
-        if modulus and not is_congruence and set(relations) != {"="}:
-            raise self.refusal(r"a modulus needs \equiv before it", column)
-        return modulus
-
-    def _link(
-        self, op: str, left: s.Expr, right: s.Expr, modulus: s.Expr | None, column: int
-    ) -> s.Expr:
-        if op in ("≡", "≢"):
-            if modulus is None:
-                cure = r"write = or add \pmod{m}"
-                raise self.ambiguity(column, "an identity", "a congruence with no modulus", cure)
-            congruence = s.Builtin("congruent", (left, right, modulus))
-            return congruence if op == "≡" else s.Not(congruence)
-        if op in ("|", r"\mid", r"\nmid"):
-            divides = call("divides", left, right)
-            return s.Not(divides) if op == r"\nmid" else divides
-        return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)

@@ -1,5 +1,6 @@
 """Ranges that are written as lists, intervals and sets of numbers."""
 
+import re
 from itertools import pairwise
 
 from claimdb.latex import spellings as sp
@@ -24,6 +25,15 @@ class Sets(Terms):
             return None
         self.take()
         return self._members(subject)
+
+    def more_numbers(self) -> list[s.Expr]:
+        """The rest of a list such as `0, 1, -1`. Three digits may be thousands, and are left."""
+        ahead = " ".join(self.outside_brackets())
+        rest = re.match(
+            r"(, (- )?\d( \d)?(?: |$))+(?=$|[;)]|(, |\. )?\\(case|pmod|mod|quad)|mod)", ahead
+        )
+        count = rest[0].count(",") if rest else 0
+        return [self.expression() for _ in range(count) if self.takes(",")]
 
     def _members(self, subject: s.Expr) -> s.Expr:
         column, members = self.column, [self.expression()]
@@ -73,6 +83,9 @@ class Sets(Terms):
                 raise self.ambiguity(column, one, other, "state the bound")
             bounds[""] = ">" if self.notation.least_natural else ">="
             self.customs.update([] if script else [r"\mathbb{N}"])
+        if script == "+" and script not in bounds:
+            one, other = (f"{render(subject)} {op} 0" for op in (">", ">="))
+            raise self.ambiguity(column, one, other, "state the bound")
         if script not in bounds:
             raise self.refusal("this set is not in the claim language; state the bound", column)
         parts = [is_whole(subject)] if name != "R" else []

@@ -10,6 +10,7 @@ from claimdb.latex.cursor import call, free_names
 from claimdb.latex.folds import CYCLIC
 from claimdb.latex.names import is_letter
 from theorems import syntax as s
+from theorems.errors import InputError
 from theorems.render import render
 
 _BIG = (r"\sum", r"\prod", r"\int")
@@ -40,8 +41,7 @@ class Terms(Atoms):
                 or self.starts_factor()
                 or self.peek() in sp.OPERATORS
             ):
-                whole = f"({render(node)}) mod {render(modulus)}"
-                raise self.ambiguity(column, whole, "mod between other operands", BRACKETS)
+                raise self._whose_remainder(node, modulus, column)
             node = s.Arith("mod", node, modulus)
             before = [token.text for token in self.tokens[:start]]
             if before[-1:] in (["="], ["!="]) and "mod" not in before:
@@ -49,6 +49,16 @@ class Terms(Atoms):
                 raise self.ambiguity(column, "a congruence", f"({render(node)})", cure)
         self.reaching = outer
         return node
+
+    def _whose_remainder(self, left: s.Expr, modulus: s.Expr, column: int) -> InputError:
+        near = s.Arith("mod", left, modulus)
+        if self.starts_factor() or self.peek() in sp.OPERATORS:
+            op = self.take() if self.peek() in sp.OPERATORS else "*"
+            more = self.factor()
+            far = s.Arith("mod", left, s.Arith(op, modulus, more))
+            return self.ambiguity(column, f"({render(near)}){op}{render(more, 10)}", far, BRACKETS)
+        whole = f"({render(left)}) mod {render(modulus)}"
+        return self.ambiguity(column, whole, f"its last term alone mod {render(modulus)}", BRACKETS)
 
     def in_congruence(self) -> bool:
         """Whether a `≡` stands before this place, in the same clause and bracket."""

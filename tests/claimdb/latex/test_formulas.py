@@ -86,6 +86,12 @@ n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
 a &= b - \\ &\quad - x = \\ &= n  ==>  a = b - x = n
 a &= b \\ -x &= n  ==>  a = b and -x = n
 \begin{array}{rcl} a & = & b \\ & \not< & n \end{array}  ==>  a = b >= n
+\pi = 3.14159\ldots  ==>  pi ~ 3.14159
+n^2 \equiv 0, 1 \pmod 4  ==>  n^2 ≡ 0 (mod 4) or n^2 ≡ 1 (mod 4)
+x/x = 1 \quad (x \ne 0, -1)  ==>  x != 0 and x != -1 implies x/x = 1
+\begin{cases} 1 & n = 0, 1, \\ n & \text{else} \end{cases}  ==>  if n = 0 or n = 1 then 1 else n
+a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mod k - 1)
+(-1)^n = 1, \quad n \text{ even}  ==>  n mod 2 = 0 implies (-1)^n = 1
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -161,6 +167,10 @@ F_n < \varphi^n  ==>  the golden ratio
 \frac n10  ==>  \frac{...}{10} or \frac{...}{1}*0
 x^-1  ==>  ^ takes only the '-'
 &a = b \\ &-x = n  ==>  more of the formula above
+a \bmod 2n  ==>  (a mod 2)*n or a mod (2*n)
+a^2 + b^2 \ge 2ab, \quad a + b \ge x  ==>  two readings
+a < n \text{ for } n = 1,234  ==>  234 is a number
+a > 0 \text{ for } a \in \mathbb{R}^+  ==>  a > 0 or a >= 0
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)

@@ -1,0 +1,93 @@
+"""What is said of a number: a chain of relations, with its modulus, or a property."""
+
+from fractions import Fraction
+from itertools import pairwise
+
+from claimdb.latex import spellings as sp
+from claimdb.latex.cursor import ONE, ZERO, call, joined
+from claimdb.latex.sets import Sets
+from theorems import syntax as s
+from theorems.render import render
+
+TWO = s.Num(Fraction(2))
+PROPERTIES = sp.words("even odd prime")
+
+
+def has_property(node: s.Expr, word: str) -> s.Expr:
+    if word == "prime":
+        return call("is_prime", node)
+    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
+
+
+def _is_decimal(node: s.Expr) -> bool:
+    size = node.operand if isinstance(node, s.Neg) else node
+    return isinstance(size, s.Num) and size.places > 0
+
+
+class Relations(Sets):
+    def said_of(self, subject: s.Expr, is_condition: bool = False) -> s.Expr:
+        if self.peek(self.sees("is")) in PROPERTIES:
+            self.takes("is")
+            return has_property(subject, self.take())
+        if self.takes(r"\in"):
+            return self.membership(subject)
+        if self.sees("=") and isinstance(subject, s.Var) and (listed := self.list_of(subject)):
+            return listed
+        sides, relations, columns = [subject], [], []
+        while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
+            columns.append(self.column)
+            relations.append(self.take())
+            sides.append(self.expression())
+            if relations[-1] == "=" and _is_decimal(sides[-1]) and self.takes(sp.DOTS):
+                relations[-1] = "≈"
+        if len(relations) == 1 and (is_condition or relations[0] in "≡≢"):
+            options = [sides[1], *self.more_numbers()] if isinstance(sides[1], s.Num) else []
+            if options[1:] and relations[0] in ("=", "!=", "≡", "≢"):  # n = 0, 1
+                modulus = self._modulus(relations)
+                op = "≡" if modulus and relations == ["="] else relations[0]
+                self.copied(joined("and", [subject] * len(options)))
+                each = [self._link(op, subject, x, modulus, columns[0]) for x in options]
+                return joined("or" if op in "=≡" else "and", each)
+            if options[1:]:
+                raise self.refusal("only = and its kin can stand before a list", columns[0])
+        if relations.count("!=") > 1:
+            raise self.ambiguity(columns[1], "neighbours differ", "all differ", "state each pair")
+        modulus = self._modulus(relations)
+        if modulus and set(relations) == {"="}:
+            relations = ["≡"] * len(relations)
+        links = zip(relations, pairwise(sides), columns, strict=True)
+        found = [self._link(op, *pair, modulus, column) for op, pair, column in links]
+        if modulus and self.peek() in ("≡", "≢"):  # each step with its own modulus
+            found.append(self.said_of(sides[-1]))
+        return joined("and", found) if found else subject
+
+    def _modulus(self, relations: list[str]) -> s.Expr | None:
+        column, modulus = self.column, None
+        is_congruence = "≡" in relations or "≢" in relations
+        if self.takes(r"\pmod"):
+            modulus = self.enclosed()
+        elif self.takes("(", "mod") or self.takes("(", r"\mod"):
+            modulus = self.expression()
+            self.expect(")")
+        elif self.takes(r"\mod") or self.takes("mod"):
+            modulus = self.enclosed() if self.sees("{") else self.term()
+            if not is_congruence:
+                remainder = f"the remainder on division by {render(modulus)}"
+                raise self.ambiguity(column, "a congruence", remainder, r"write \pmod or \bmod")
+        if modulus and not is_congruence and set(relations) != {"="}:
+            raise self.refusal(r"a modulus needs \equiv before it", column)
+        return modulus
+
+    def _link(
+        self, op: str, left: s.Expr, right: s.Expr, modulus: s.Expr | None, column: int
+    ) -> s.Expr:
+        if op in ("≡", "≢"):
+            if modulus is None:
+                cure = r"write = or add \pmod{m}"
+                raise self.ambiguity(column, "an identity", "a congruence with no modulus", cure)
+            congruence = s.Builtin("congruent", (left, right, modulus))
+            return congruence if op == "≡" else s.Not(congruence)
+        if op in ("|", r"\mid", r"\nmid"):
+            divides = call("divides", left, right)
+            return s.Not(divides) if op == r"\nmid" else divides
+        return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)
