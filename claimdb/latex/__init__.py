@@ -15,7 +15,7 @@ __all__ = ["converted"]
 _NOT_LATEX = (
     # What a Python string makes of \binom, \frac, \alpha, \varphi and \times.
     (r"[\x07\x08\x0b\x0c]|\t(?=imes|ext|frac|heta)", "a backslash was lost; use a raw string"),
-    (r"(?<!\\)%(?=[^\n]*\Z)", r"% begins a comment in LaTeX; write \bmod for a remainder"),
+    (r"(?<!\\)%(?=[^\n%]*\Z)", r"% begins a comment in LaTeX; write \bmod for a remainder"),
     (
         r"\s!(?==)|\A[^\\]*!(?==)",
         r"this has two readings: a factorial or 'differs from'; write '! =' or \ne",

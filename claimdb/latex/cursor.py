@@ -167,27 +167,23 @@ class Cursor(ABC):
         outside = (*self.tokens[:start], *self.tokens[self.place :])
         return all(name not in (x.text.lstrip("\\"), sp.GREEK.get(x.text)) for x in outside)
 
-    def copied(self, node: s.Expr) -> s.Expr:
-        """A part that is to stand twice. Copies of copies could grow without bound."""
-        if any(islice(s.walk(node), _LARGEST_COPY, None)):
+    def copied(self, node: s.Expr, most: int = _LARGEST_COPY) -> s.Expr:
+        """A part that stands twice, or holds one that does. Copies of copies grow fast."""
+        if any(islice(s.walk(node), most, None)):
             raise self.refusal("written out, the formula would be too long")
         return node
 
-    def length_of_bracket(self) -> int:
-        """How many tokens there are from here to the end of the innermost bracket."""
-        depth = length = 0
-        while self.peek(length) and (depth or self.peek(length) not in sp.CLOSING):
-            depth += (self.peek(length) in sp.OPENING) - (self.peek(length) in sp.CLOSING)
-            length += 1
-        return length
+    def end_of_bracket(self, ahead: int = 0) -> int:
+        """How far ahead the innermost bracket closes that is open so far `ahead`."""
+        depth = 0
+        while self.peek(ahead) and (depth or self.peek(ahead) not in sp.CLOSING):
+            depth += (self.peek(ahead) in sp.OPENING) - (self.peek(ahead) in sp.CLOSING)
+            ahead += 1
+        return ahead
 
     def is_one_bracket(self) -> bool:
         """Whether the braces that open here hold one pair of round brackets, and no more."""
-        if not self.takes("{", "("):
-            return False
-        following = self.peek(self.length_of_bracket() + 1)
-        self.place -= 2
-        return following == "}"
+        return self.sees("{", "(") and self.peek(self.end_of_bracket(2) + 1) == "}"
 
     def refusal(self, cause: str, column: int | None = None) -> InputError:
         return at_column(column or self.column, cause)

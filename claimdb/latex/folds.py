@@ -29,7 +29,7 @@ class Folds(Names):
             raise self.refusal(f"\\{name} has no limits; {_LIMITS}", column)
         word = "".join(self.outside_brackets())
         if word in _ARRANGEMENTS and name in ("sum", "prod"):
-            self.place += len(list(self.outside_brackets())) + 1
+            self.place += self.end_of_bracket() + 1
             return self._arranged(name, _ARRANGEMENTS[word], column)
         if is_letter(word):
             return self._with_no_range(name, column)
@@ -189,10 +189,7 @@ class Folds(Names):
         if not self.takes(r"\frac", "{", mark, "}", "{", mark):
             if self.differential and self.peek(3) == self.differential:
                 return None
-            self.place += 2
-            is_below = self.peek(self.length_of_bracket() + 2) == mark
-            self.place -= 2
-            if is_below:
+            if self.peek(self.end_of_bracket(2) + 2) == mark:
                 raise self.refusal(r"write a derivative as \frac{d}{dx}(...)", column)
             return None
         variable = s.Var(self.letter())

@@ -14,7 +14,7 @@ from claimdb.latex.spellings import GAP
 from claimdb.latex.tokens import Token
 from theorems import syntax as s
 from theorems.errors import InputError, at_column
-from theorems.limits import MAX_EXPRESSION_LENGTH
+from theorems.limits import MAX_EXPRESSION_LENGTH, MAX_EXPRESSION_NODES
 from theorems.render import render
 
 _LEADS = sp.words("for if when whenever where provided with")
@@ -102,7 +102,7 @@ class _Formula(Relations):
                 if not (self._pause() or self.takes(":") or self.sees("then")):
                     raise self.unexpected()
                 self.takes("then")
-            body = self._logic()
+            body = self.copied(self._logic(), MAX_EXPRESSION_NODES)
             given += self._side_conditions(body)
             if given:
                 self._require_condition(body, self.tokens[0].at)
@@ -158,14 +158,14 @@ class _Formula(Relations):
         return given
 
     def conditions(self, are_limits: bool = False) -> list[s.Expr]:
-        found = [self._logic(is_condition=True)]
+        found = [self.copied(self._logic(is_condition=True))]
         while True:
             start = self.place
             if not self._pause() or self.sees_aside() or not self._sees_a_side():
                 self.place = start
                 return found
             column, is_spaced, is_close = self.column, self.is_spaced, self.peek(-1) == ","
-            found.append(self._logic(is_condition=True))
+            found.append(self.copied(self._logic(is_condition=True)))
             shared = _between_both(*found[-2:]) if is_close else []
             if shared and are_limits:
                 found[-2:] = shared
@@ -221,6 +221,8 @@ class _Formula(Relations):
         for subject in subjects:  # a, b > 0
             self.place = start
             parts.append(self.said_of(subject, is_condition))
+            if subjects[1:]:
+                self.copied(joined("and", parts))
         if is_condition or subjects[1:]:
             self._require_condition(parts[0], column)
         return joined("and", parts)

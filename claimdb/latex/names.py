@@ -73,7 +73,7 @@ class Names(Cursor):
     def _used(self, name: str, spelling: str, column: int) -> s.Expr:
         is_applied = f"{spelling}(" in self.notation.customary and not self._is_own(name)
         is_applied &= spelling in (r"\Gamma", r"\zeta", r"\mu") and self.peek(2).isdigit()
-        follower = self._after_a_power()
+        follower = self.peek(self.end_of_bracket(2) + 1) if self.sees("^") else ""
         power = self.exponent() if follower == "_" or (is_applied and follower == "(") else None
         if self.takes("_"):
             node = self._subscripted(name, spelling, column, power)
@@ -94,13 +94,6 @@ class Names(Cursor):
             other = f"the derivative, factorial power or member of order {render(power)}"
             raise self.ambiguity(column, f"the power {render(power)}", other, "drop the brackets")
         return power
-
-    def _after_a_power(self) -> str:
-        if not self.takes("^", "{"):
-            return ""
-        following = self.peek(self.length_of_bracket() + 1)
-        self.place -= 2
-        return following
 
     def _custom(self, name: str, key: str) -> str | None:
         if self._is_own(name) or key not in self.notation.customary:
@@ -127,14 +120,13 @@ class Names(Cursor):
             inside = call(meaning, s.Arith("*", indices[0], after))
             outside = s.Arith("*", call(meaning, *indices), after)
             raise self.ambiguity(column, inside, outside, r"add braces, or write \cdot")
-        if self.sees("(") and self.starts_factor() and not self.is_variable(name):
-            start, arguments = self.place, self.listed("(", ")")
-            # F_n(F_n + 1) is a product. F_n(x) is a polynomial.
-            if not (meaning and any(x.text == "_" for x in self.tokens[start : self.place])):
-                product = s.Arith("*", call(meaning or name, *indices), arguments[0])
-                applied = call(name, *indices, *arguments)
-                raise self.ambiguity(column, applied, product, r"write \cdot for a product")
-            self.place = start
+        is_applied = self.sees("(") and self.starts_factor() and not self.is_variable(name)
+        # F_n(F_n + 1) is a product. F_n(x) is a polynomial.
+        if is_applied and not (meaning and "_" in map(self.peek, range(self.end_of_bracket(1)))):
+            arguments = self.listed("(", ")")
+            product = s.Arith("*", call(meaning or name, *indices), arguments[0])
+            applied = call(name, *indices, *arguments)
+            raise self.ambiguity(column, applied, product, r"write \cdot for a product")
         if meaning or name in self.notation.functions:
             return call(meaning or name, *indices)
         if len(indices) == 1 and self.is_variable(name) and name not in self.bound:
@@ -193,11 +185,8 @@ class Names(Cursor):
             return arguments if is_whole else [self._alone(name, arguments, column)]
         if not is_prefix:
             raise self.refusal(f"{name} needs its arguments in brackets")
-        if self.takes("{"):
-            is_raised = self.peek(self.length_of_bracket() + 1) == "^"
-            self.place -= 1
-            if is_raised:
-                raise self._whose_power(name, self.enclosed(), column)
+        if self.sees("{") and self.peek(self.end_of_bracket(1) + 1) == "^":
+            raise self._whose_power(name, self.enclosed(), column)
         is_grouped, factors = self.sees("{"), [self.factor()]
         # sin 2nx is customary; log 2x is not.
         while name in _CIRCULAR and not is_grouped and is_letter(self.peek()):

@@ -1,7 +1,7 @@
 """Ranges that are written as lists, intervals and sets of numbers."""
 
 import re
-from itertools import pairwise
+from itertools import islice, pairwise, takewhile
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cursor import ZERO, call, joined
@@ -18,17 +18,15 @@ def is_whole(node: s.Expr) -> s.Expr:
 class Sets(Terms):
     def list_of(self, subject: s.Expr) -> s.Expr | None:
         r"""At the `=` of `k = 0, 1, \dots, n`."""
-        ahead = list(self.outside_brackets())
-        if DOTS not in ahead or ahead[ahead.index(DOTS) - 1] != ",":
-            return None
-        if sp.RELATIONS.intersection(ahead[1 : ahead.index(DOTS)]):
+        side = takewhile(lambda x: x not in sp.RELATIONS, islice(self.outside_brackets(), 1, None))
+        if (",", DOTS) not in pairwise(side):
             return None
         self.take()
         return self._members(subject)
 
     def more_numbers(self) -> list[s.Expr]:
         """The rest of a list such as `0, 1, -1`. Three digits may be thousands, and are left."""
-        ahead = " ".join(self.outside_brackets())
+        ahead = " ".join(islice(self.outside_brackets(), 200))
         rest = re.match(
             r"(, (- )?\d( \d)?(?: |$))+(?=$|[;)]|(, |\. )?\\(case|pmod|mod|quad)|mod)", ahead
         )
@@ -72,7 +70,7 @@ class Sets(Terms):
         if self.peek() in ("^", "_"):
             self.place += 2
             script = "".join(self.outside_brackets())
-            self.place += self.length_of_bracket() + 1
+            self.place += self.end_of_bracket() + 1
         bounds = {"": "", ">0": ">", ">=0": ">="}
         if name != "R" or self.notation.least_natural:
             bounds["+"] = ">"
