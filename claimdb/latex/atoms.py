@@ -15,6 +15,7 @@ from claimdb.latex.cursor import (
     operands,
 )
 from claimdb.latex.folds import Folds
+from claimdb.latex.tokens import written
 from theorems import syntax as s
 from theorems.limits import MAX_DIGITS
 from theorems.render import render
@@ -200,9 +201,12 @@ class Atoms(Folds):
     def _cases(self) -> s.Expr:
         start, column, branches = self.place, self.column, []
         self.take()
-        otherwise = None
+        otherwise, moduli = None, []
         while otherwise is None and not self.sees(r"\endcases"):
             value = self.expression()
+            end = self.place + (self.end_of_bracket(2) + 1 if self.sees(r"\pmod") else 0)
+            moduli.append(self.tokens[self.place : end])
+            self.place = end
             self._skip(",", sp.GAP)
             self.expect(r"\when")
             self._skip(sp.GAP, "if", "for", "when")
@@ -212,6 +216,8 @@ class Atoms(Folds):
                 branches.append((joined("and", self.conditions()), value))
             self._skip(",", ".", ";", r"\case")
         self.expect(r"\endcases")
+        if len(set(map(written, moduli))) > 1:
+            raise self.refusal("these cases differ in their moduli; check each by itself", column)
         if not branches or (otherwise is None and self.bound):
             raise self.refusal("these cases need a last one that says 'otherwise'", column)
         for link in (x for condition, _ in branches for x in s.conjuncts(condition)):
@@ -226,6 +232,7 @@ class Atoms(Folds):
         if otherwise is None:
             self.provisos.append(joined("or", [condition for condition, _ in branches]))
             otherwise = branches.pop()[1]
+        self.tokens[self.place : self.place] = moduli[0]  # as if it stood once, after them all
         for condition, value in reversed(branches):
             otherwise = s.If(condition, value, otherwise)
         return otherwise

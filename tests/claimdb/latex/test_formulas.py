@@ -92,6 +92,7 @@ x/x = 1 \quad (x \ne 0, -1)  ==>  x != 0 and x != -1 implies x/x = 1
 \begin{cases} 1 & n = 0, 1, \\ n & \text{else} \end{cases}  ==>  if n = 0 or n = 1 then 1 else n
 a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mod k - 1)
 (-1)^n = 1, \quad n \text{ even}  ==>  n mod 2 = 0 implies (-1)^n = 1
+a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}  ==>  a ≡ (if n > 2 then 1 else 0) (mod n)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -171,6 +172,7 @@ a \bmod 2n  ==>  (a mod 2)*n or a mod (2*n)
 a^2 + b^2 \ge 2ab, \quad a + b \ge x  ==>  two readings
 a < n \text{ for } n = 1,234  ==>  234 is a number
 a > 0 \text{ for } a \in \mathbb{R}^+  ==>  a > 0 or a >= 0
+a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 & \text{else} \end{cases}  ==>  differ in their moduli
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
@@ -218,11 +220,24 @@ def test_a_cyclic_fold_takes_in_only_what_is_surely_its_own(latex, cause):
 
 @pytest.mark.parametrize(
     "latex",
-    ["(" * 5000, "{" * 3000 + "}" * 3000, r"\cot(" * 40 + "x" + ")" * 40, "x+" * 9000 + "1"],
+    [
+        "(" * 5000,
+        "{" * 3000 + "}" * 3000,
+        r"\cot(" * 40 + "x" + ")" * 40,
+        "x+" * 9000 + "1",
+        r"\sum_{a,b=" * 25 + "1" + "}^n a" * 25,
+        r"\sum_{1<i<j<" * 25 + "n" + "}1" * 25,
+        r"[1 \equiv 2 \equiv 3 \pmod{" * 25 + "n" + "}]" * 25,
+    ],
+    ids=lambda latex: latex[:12],
 )
 def test_what_is_too_large_is_refused(latex):
     with pytest.raises(InputError, match=r"too (deep|long)"):
         converted(latex)
+
+
+def test_nested_products_are_read_once():
+    assert converted("F_n(" * 40 + "F_n" + ")" * 40).count("fibonacci") == 41
 
 
 def some_number(random, depth, names="nxy"):
