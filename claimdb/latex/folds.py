@@ -119,6 +119,8 @@ class Folds(Names):
                         rising = [s.Compare("<" + x.op[1:], x.right, x.left) for x in rising[::-1]]
                         indices.reverse()
                     top, is_open = rising[-1].right, rising[-1].op == "<"
+                    if top == s.Var("x"):  # by custom a real
+                        top = call("ceil" if is_open else "floor", top)
                     spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
                     return list(zip(indices, spans, strict=False))
         raise self.refusal(f"cannot tell what runs over what in {render(below)}; {_LIMITS}", column)
@@ -138,9 +140,15 @@ class Folds(Names):
         if CYCLIC in self.bound:
             raise self.ambiguity(column, "a sum within the first", "one after it", "add brackets")
         with self.binding(CYCLIC):
-            body = self.copied(self.term(letters if name == "prod" else ()))
+            body = self.copied(self.term())
         self.reaching += (CYCLIC,)
         turns = [letters[k:] + letters[:k] for k in range(len(letters))]
+        factors = operands(body, "*") if name == "prod" else []
+        for tail in (joined("*", factors[k:]) for k in range(1, len(factors))):
+            turned = _renamed(tail, dict(zip(letters, turns[1], strict=True)))
+            if {*operands(tail, "*", "+")} == {*operands(turned, "*", "+")}:
+                inside = f"{render(tail)} inside the product"
+                raise self.ambiguity(column, inside, "after it", "add brackets")
         orders = turns if is_cyclic else permutations(letters)
         terms = [_renamed(body, dict(zip(letters, order, strict=True))) for order in orders]
         return joined("+" if name == "sum" else "*", terms)
@@ -219,7 +227,7 @@ def _span(low: s.Expr, high: s.Expr, above: bool = False, below: bool = False) -
 def _end(end: s.Expr, is_open: bool, inwards: str) -> s.Expr:
     if s.is_infinite(end):
         return end
-    if may_be_fractional(end) or end == s.Var("x"):
+    if may_be_fractional(end):
         end = call("floor" if is_open == (inwards == "+") else "ceil", end)
     if is_open and isinstance(end, s.Num) and inwards == "+":
         return s.Num(end.value + 1)

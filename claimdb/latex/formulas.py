@@ -164,9 +164,10 @@ class _Formula(Relations):
             if not self._pause() or self.sees_aside() or not self._sees_a_side():
                 self.place = start
                 return found
-            column, is_spaced, is_close = self.column, self.is_spaced, self.peek(-1) == ","
+            column, is_spaced = self.column, self.is_spaced
+            is_comma = self.tokens[start].text == ","
             found.append(self.copied(self._logic(is_condition=True)))
-            shared = _between_both(*found[-2:]) if is_close else []
+            shared = _between_both(*found[-2:]) if is_comma else []
             if shared and are_limits:
                 found[-2:] = shared
             elif shared and not (is_spaced and len(free_names(found[-2])) > 1):

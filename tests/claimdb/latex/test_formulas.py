@@ -93,6 +93,7 @@ x/x = 1 \quad (x \ne 0, -1)  ==>  x != 0 and x != -1 implies x/x = 1
 a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mod k - 1)
 (-1)^n = 1, \quad n \text{ even}  ==>  n mod 2 = 0 implies (-1)^n = 1
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}  ==>  a ≡ (if n > 2 then 1 else 0) (mod n)
+\sum_{j=1}^x j  ==>  sum(j for j in 1..x)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -173,6 +174,7 @@ a^2 + b^2 \ge 2ab, \quad a + b \ge x  ==>  two readings
 a < n \text{ for } n = 1,234  ==>  234 is a number
 a > 0 \text{ for } a \in \mathbb{R}^+  ==>  a > 0 or a >= 0
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 & \text{else} \end{cases}  ==>  differ in their moduli
+ab < n^2 \quad (0 \le a,\ b \le n)  ==>  0 <= b <= n or 0 <= a and b <= n
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
@@ -210,6 +212,7 @@ def test_what_is_declared_decides():
     ("latex", "cause"),
     [
         (r"\prod_{cyc} (a+b) \cdot 2", "2 inside the product"),
+        (r"\prod_{cyc} (a+b) abc", r"a\*b\*c inside the product"),
         (r"\sum_{cyc} \sum_{a=1}^3 ab", "rename it"),
     ],
 )
