@@ -17,6 +17,8 @@ from theorems.errors import InputError, at_column
 from theorems.limits import MAX_EXPRESSION_LENGTH, MAX_EXPRESSION_NODES
 from theorems.render import render
 
+__all__ = ["Reading", "has_property", "is_condition", "read"]
+
 _LEADS = sp.words("for if when whenever where provided with")
 _FILLERS = sp.words("all every any each that")
 
