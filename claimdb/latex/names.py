@@ -9,7 +9,6 @@ from theorems.errors import InputError
 from theorems.render import render
 
 _NAMED_FUNCTIONS = {*sp.FUNCTIONS, *sp.RECIPROCALS, *sp.COTANGENTS}
-_CIRCULAR = sp.words("sin cos tan cot sec csc sinh cosh tanh coth")
 _UNMARKED = sorted(sp.OPERATOR_NAMES - {"ln"} | sp.words("mod for and det lim sqrt"), key=len)
 _NO_VARIABLE = {
     r"\gamma": "Euler's constant",
@@ -155,7 +154,7 @@ class Names(Cursor):
         column, name = self.column, self.take()
         base = self.enclosed() if name == "log" and self.takes("_") else None
         power = self.exponent() if self.sees("^") else None
-        if power and not (isinstance(power, s.Num) or (name in _CIRCULAR and free_names(power))):
+        if power and not (isinstance(power, s.Num) or (name in sp.CIRCULAR and free_names(power))):
             other = "an inverse or repeated function"
             cure = r"put the power after brackets, or write \arcsin and the like"
             raise self.ambiguity(column, f"{name}(x)^({render(power)})", other, cure)
@@ -167,7 +166,7 @@ class Names(Cursor):
     def _arguments(self, name: str, column: int) -> list[s.Expr]:
         closing = {"(": ")", "[": "]", r"\{": r"\}"}.get(self.peek())
         is_prefix = name in sp.OPERATOR_NAMES - {"gcd", "lcm", "min", "max"}
-        if closing and (closing == ")" or name == "exp" or name in _CIRCULAR or not is_prefix):
+        if closing and (closing == ")" or name == "exp" or name in sp.CIRCULAR or not is_prefix):
             arguments = self.listed(self.peek(), closing)
             # Brackets around one letter or number can only be the function's own.
             is_atom = closing == ")" and isinstance(arguments[0], s.Var | s.Num)
@@ -178,7 +177,7 @@ class Names(Cursor):
                 raise self.ambiguity(
                     column, inside, call("factorial", call(name, *arguments)), "add brackets"
                 )
-            is_angle = name in _CIRCULAR and is_sum(arguments[0])  # \sin(n+1)\,x
+            is_angle = name in sp.CIRCULAR and is_sum(arguments[0])  # \sin(n+1)\,x
             is_whole = (
                 name == "exp" or is_atom or (self.is_spaced and not is_angle) or not is_prefix
             )
@@ -189,7 +188,7 @@ class Names(Cursor):
             raise self._whose_power(name, self.enclosed(), column)
         is_grouped, factors = self.sees("{"), [self.factor()]
         # sin 2nx is customary; log 2x is not.
-        while name in _CIRCULAR and not is_grouped and is_letter(self.peek()):
+        while name in sp.CIRCULAR and not is_grouped and is_letter(self.peek()):
             if self.is_spaced or self.sees("d", self.differential) or self.peek(1) in ("^", "_"):
                 break
             factors.append(self.factor())

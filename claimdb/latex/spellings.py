@@ -90,9 +90,8 @@ FUNCTIONS = {name: name for name, function in BUILTINS.items() if function.most 
 )
 RECIPROCALS = table(("sec", "cos"), ("csc", "sin"), ("sech", "cosh"), ("csch", "sinh"))
 COTANGENTS = {"cot": ("cos", "sin"), "coth": ("cosh", "sinh")}
-OPERATOR_NAMES = words(
-    "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln gcd lcm min max"
-)
+CIRCULAR = words("sin cos tan cot sec csc sinh cosh tanh coth sech csch")
+OPERATOR_NAMES = words("arcsin arccos arctan exp log ln gcd lcm min max") | CIRCULAR
 CUSTOMARY = table(
     ("F_", "fibonacci"),
     ("L_", "lucas"),

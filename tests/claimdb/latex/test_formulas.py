@@ -94,6 +94,7 @@ a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mo
 (-1)^n = 1, \quad n \text{ even}  ==>  n mod 2 = 0 implies (-1)^n = 1
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}  ==>  a ≡ (if n > 2 then 1 else 0) (mod n)
 \sum_{j=1}^x j  ==>  sum(j for j in 1..x)
+{\operatorname{sech}}^{2}x  ==>  (1/cosh(x))^2
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
