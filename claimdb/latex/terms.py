@@ -1,6 +1,7 @@
 """Terms and their sums: implied products, slashes, powers and factorials."""
 
 from collections.abc import Collection
+from fractions import Fraction
 from itertools import takewhile
 
 from claimdb.latex import spellings as sp
@@ -9,6 +10,7 @@ from claimdb.latex.cursor import call, free_names
 from claimdb.latex.folds import CYCLIC
 from claimdb.latex.names import is_letter
 from theorems import syntax as s
+from theorems.errors import InputError
 from theorems.render import render
 
 _BIG = (r"\sum", r"\prod", r"\int")
@@ -39,8 +41,7 @@ class Terms(Atoms):
                 or self.starts_factor()
                 or self.peek() in sp.OPERATORS
             ):
-                whole = f"({render(node)}) mod {render(modulus)}"
-                raise self.ambiguity(column, whole, "mod between other operands", BRACKETS)
+                raise self._whose_remainder(node, modulus, column)
             node = s.Arith("mod", node, modulus)
             before = [token.text for token in self.tokens[:start]]
             if before[-1:] in (["="], ["!="]) and "mod" not in before:
@@ -48,6 +49,16 @@ class Terms(Atoms):
                 raise self.ambiguity(column, "a congruence", f"({render(node)})", cure)
         self.reaching = outer
         return node
+
+    def _whose_remainder(self, left: s.Expr, modulus: s.Expr, column: int) -> InputError:
+        near = s.Arith("mod", left, modulus)
+        if self.starts_factor() or self.peek() in sp.OPERATORS:
+            op = self.take() if self.peek() in sp.OPERATORS else "*"
+            more = self.factor()
+            far = s.Arith("mod", left, s.Arith(op, modulus, more))
+            return self.ambiguity(column, f"({render(near)}){op}{render(more, 10)}", far, BRACKETS)
+        whole = f"({render(left)}) mod {render(modulus)}"
+        return self.ambiguity(column, whole, f"its last term alone mod {render(modulus)}", BRACKETS)
 
     def in_congruence(self) -> bool:
         """Whether a `≡` stands before this place, in the same clause and bracket."""
@@ -108,13 +119,15 @@ class Terms(Atoms):
 
     def factor(self) -> s.Expr:
         column, is_named = self.column, is_letter(self.peek()) and self.peek(1) in ("_", "^")
-        if self.peek() in _BIG:
+        if self.peek() in _BIG or self.sees("max", "_") or self.sees("min", "_"):
             return self.integral() if self.sees(r"\int") else self.fold()
+        is_closed = self.sees(r"\sqrt")
         if self.sees_function():
             node = self.function()
         else:
             node = self.measure() or self.derivative() or self.atom()
-        is_raised = isinstance(node, s.Arith) and node.op == "^" and self.peek(-1) == "}"
+        is_power = isinstance(node, s.Arith) and node.op == "^"
+        is_raised = is_power and self.peek(-1) == "}" and not is_closed
         while self.peek() in ("^", "!", "_"):
             if self.sees("!", "!"):
                 twice = call("factorial", call("factorial", node))
@@ -140,11 +153,14 @@ class Terms(Atoms):
                     and self.starts_factor()
                 ):
                     product = f"{render(node)}*(...)"
-                    cure = f"for a product, declare {name} as a variable or write \\cdot"
+                    cure = r"write \cdot for a product"
                     raise self.ambiguity(column, f"a power of the function {name}", product, cure)
         return node
 
     def _power(self, base: s.Expr) -> s.Expr:
+        if self.takes("^", "{", r"\circ", "}"):
+            pi = s.Var("π" if all(map(self.is_variable, "pi")) else "pi")
+            return s.Arith("/", s.Arith("*", base, pi), s.Num(Fraction(180)))
         for line, name in ((r"\overline", "rising"), (r"\underline", "falling")):
             if self.takes("^", "{", line):
                 count = self.enclosed()

@@ -44,7 +44,7 @@ a \not\equiv b \bmod n  ==>  not a ≡ b (mod n)
 a \bmod n = b \bmod n  ==>  a mod n = b mod n
 \sum_{1 \le i < j \le n} ij  ==>  sum(i*j for i in 1..n for j in i + 1..n)
 \sum\limits^n_{\substack{j=1 \\ j \text{ odd}}} j  ==>  sum(j for j in 1..n if j mod 2 = 1)
-\sum_{j>0} x^j  ==>  sum(x^j for j in 0 + 1..∞)
+\sum_{j>0} x^j  ==>  sum(x^j for j in 1..∞)
 \sum_{n/2 < j < n} j  ==>  sum(j for j in floor(n/2) + 1..n - 1)
 \int_0^\infty \frac{dt}{1+t^2} = \pi/2  ==>  integral(1/(1 + t^2) for t in 0..∞) = pi/2
 \frac{d}{dx}(x^2)  ==>  derivative(x^2, x)
@@ -60,6 +60,41 @@ $ab > 0$ \text{ for all $a, b > 0$}  ==>  a > 0 and b > 0 implies a*b > 0
 \forall n \ge 1: n! \ge n  ==>  n >= 1 implies factorial(n) >= n
 n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 2k < 9, \quad k = 0, 1, \dots, n  ==>  k = floor(k) and 0 <= k and k <= n implies 2*k < 9
+\sum_{\substack{1 \le i \le n \\ 1 \le j \le i}} ij  ==>  sum(i*j for i in 1..n for j in 1..i)
+\sum_{\substack{d \mid a \\ j \mid b}} dj  ==>  sum(d*j for d in divisors(a) for j in divisors(b))
+\sum_{1 \le i, j \le n} ij  ==>  sum(i*j for i in 1..n for j in 1..n)
+\sum_{i,j=1}^n ij  ==>  sum(i*j for i in 1..n for j in 1..n)
+\sum_{n \ge i > j \ge 0} ij  ==>  sum(i*j for j in 0..n for i in j + 1..n)
+\sum_{j=1 \atop j \ne k}^n j  ==>  sum(j for j in 1..n if j != k)
+\sum_{\begin{subarray}{c} j=1 \\ j \ne m \end{subarray}}^n j + m  ==>  sum(j for j in 1..n if j != m) + m
+\prod_{p \backslash n, p \text{ prime}} p  ==>  prod(p for p in divisors(n) if is_prime(p))
+\sum_{1 \le j \le x} j  ==>  sum(j for j in 1..floor(x))
+\max_{0 \le j \le n} \binom nj  ==>  max(binomial(n, j) for j in 0..n)
+\sum_j \binom nj x^j = (1+x)^n  ==>  n >= 0 implies sum(binomial(n, j)*x^j for j in 0..n) = (1 + x)^n
+\int_0^1 dt \, t^2  ==>  integral(t^2 for t in 0..1)
+\int_0^1 du \int_0^u dt \, tu  ==>  integral(integral(t*u for t in 0..u) for u in 0..1)
+\int_0^1 \int_0^u tu \, dt \, du  ==>  integral(integral(t*u for t in 0..u) for u in 0..1)
+\int_0^1 \int_0^u dt \, du  ==>  integral(integral(1 for t in 0..u) for u in 0..1)
+(a, b) = 1  ==>  gcd(a, b) = 1
+n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
+2\{(a + 1)b - 1\} - [a - b]  ==>  2*((a + 1)*b - 1) - (a - b)
+\left(\frac1n\right) \left(\frac{n+1}{n}\right) \left(\frac{k}{n}\right)^2  ==>  1/n*((n + 1)/n)*(k/n)^2
+\Gamma^2(x) \mu^2(n)  ==>  gamma(x)^2*mobius(n)^2
+\sin(x)^2 + \ln(x)x + \cos[(n+1)x]  ==>  sin(x)^2 + log(x)*x + cos((n + 1)*x)
+\sqrt[3]{x}^2  ==>  (x^(1/3))^2
+\sin 30^\circ  ==>  sin(30*pi/180)
+a &= b - \\ &\quad - x = \\ &= n  ==>  a = b - x = n
+a &= b \\ -x &= n  ==>  a = b and -x = n
+\begin{array}{rcl} a & = & b \\ & \not< & n \end{array}  ==>  a = b >= n
+\pi = 3.14159\ldots  ==>  pi ~ 3.14159
+n^2 \equiv 0, 1 \pmod 4  ==>  n^2 ≡ 0 (mod 4) or n^2 ≡ 1 (mod 4)
+x/x = 1 \quad (x \ne 0, -1)  ==>  x != 0 and x != -1 implies x/x = 1
+\begin{cases} 1 & n = 0, 1, \\ n & \text{else} \end{cases}  ==>  if n = 0 or n = 1 then 1 else n
+a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mod k - 1)
+(-1)^n = 1, \quad n \text{ even}  ==>  n mod 2 = 0 implies (-1)^n = 1
+a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}  ==>  a ≡ (if n > 2 then 1 else 0) (mod n)
+\sum_{j=1}^x j  ==>  sum(j for j in 1..x)
+{\operatorname{sech}}^{2}x  ==>  (1/cosh(x))^2
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -86,7 +121,7 @@ sin x  ==>  the word 'sin' or s*i*n
 |2|x|-1|  ==>  two readings
 \{x\}  ==>  x - floor(x)
 [x + 1/2]  ==>  floor(x + 1/2)
-(a, b) = 1  ==>  gcd(a, b)
+(a, b) = n  ==>  gcd(a, b)
 \left(\frac{a}{n}\right) = 1  ==>  Jacobi
 {n \brack k}  ==>  q-binomial
 \frac{dy}{dx}  ==>  derivative
@@ -99,7 +134,7 @@ a = b \\ -x = n  ==>  more of the formula above
 a = b \\ n  ==>  no relation
 a = 1 \\ b = 2 \text{ for } n > 0  ==>  for all the lines
 a = 1 \ (n \text{ odd}), \ a = 0 \ (n \text{ even})  ==>  several formulas
-a < b \text{ for } 0 < a, b < 1  ==>  lie between the bounds
+a < b \text{ for } 0 < a, b < 1  ==>  0 < b < 1 or 0 < a and b < 1
 a < 1 \text{ for some } n  ==>  'some'
 n^2 > 0 \text{ for } n \in \mathbb{N}  ==>  n >= 0 or n >= 1
 1 + 2 + \dots + n  ==>  dots
@@ -107,6 +142,40 @@ a \pm b  ==>  + and -
 \hat{x}  ==>  \hat has no meaning
 x != 1  ==>  a factorial or 'differs from'
 n % 2 = 0  ==>  comment
+\sum_{\substack{0 \le i \le n \\ i + j = n}} ij  ==>  j runs too or j is fixed
+\sum_{0 \le i \le n, i \le k \le n} ik  ==>  k runs too or k is fixed
+\sum_j \binom xj  ==>  the range of j is not stated
+ab < 1 \text{ for } 0 < a, b, x < 1  ==>  0 < x < 1 or 0 < a and
+ab < n^2 \quad (1 \le a,\, b < n)  ==>  1 <= b < n or 1 <= a and b < n
+\sum_{1 \le j \le m, m \ge 1} j  ==>  give m its range before
+\int_0^1 dt \, t + t^2  ==>  '+ t^2' inside
+(2/p) = 1  ==>  Legendre
+\left(\frac{n}{3}\right)  ==>  Legendre
+\left(\frac{a}{p}\right)^2  ==>  Legendre
+\left(\frac{a}{b}\right)\left(\frac{b}{a}\right)  ==>  Legendre
+\left(\!\!\binom{n}{k}\!\!\right)  ==>  multisets
+[x + n] \le x + n  ==>  floor(x + n)
+2\{x + a\}  ==>  x + a - floor(x + a)
+2[n + 1]!  ==>  two readings
+\frac{a}{b}^2  ==>  (a/b)^2 or a^2/b
+a = \begin{cases} 1 & n = 2k \\ 0 & \text{else} \end{cases}  ==>  n = 2*k for some k or
+F_2n  ==>  fibonacci(2*n) or fibonacci(2)*n
+C_n^2  ==>  or catalan(n)^2
+H_n > \ln n + \gamma  ==>  a variable γ or Euler's constant
+F_n < \varphi^n  ==>  the golden ratio
+\phi(\phi - 1) = 1  ==>  the golden ratio
+\Delta F_n  ==>  a difference
+\sin(n+1)\,x  ==>  sin((n + 1)*x) or sin(n + 1)*x
+\sin{x}^2  ==>  sin(x^2) or sin(x)^2
+\frac n10  ==>  \frac{...}{10} or \frac{...}{1}*0
+x^-1  ==>  ^ takes only the '-'
+&a = b \\ &-x = n  ==>  more of the formula above
+a \bmod 2n  ==>  (a mod 2)*n or a mod (2*n)
+a^2 + b^2 \ge 2ab, \quad a + b \ge x  ==>  two readings
+a < n \text{ for } n = 1,234  ==>  234 is a number
+a > 0 \text{ for } a \in \mathbb{R}^+  ==>  a > 0 or a >= 0
+a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 & \text{else} \end{cases}  ==>  differ in their moduli
+ab < n^2 \quad (0 \le a,\ b \le n)  ==>  0 <= b <= n or 0 <= a and b <= n
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
@@ -141,12 +210,38 @@ def test_what_is_declared_decides():
 
 
 @pytest.mark.parametrize(
+    ("latex", "cause"),
+    [
+        (r"\prod_{cyc} (a+b) \cdot 2", "2 inside the product"),
+        (r"\prod_{cyc} (a+b) abc", r"a\*b\*c inside the product"),
+        (r"\sum_{cyc} \sum_{a=1}^3 ab", "rename it"),
+    ],
+)
+def test_a_cyclic_fold_takes_in_only_what_is_surely_its_own(latex, cause):
+    with pytest.raises(InputError, match=cause):
+        converted(latex, "abc")
+
+
+@pytest.mark.parametrize(
     "latex",
-    ["(" * 5000, "{" * 3000 + "}" * 3000, r"\cot(" * 40 + "x" + ")" * 40, "x+" * 9000 + "1"],
+    [
+        "(" * 5000,
+        "{" * 3000 + "}" * 3000,
+        r"\cot(" * 40 + "x" + ")" * 40,
+        "x+" * 9000 + "1",
+        r"\sum_{a,b=" * 25 + "1" + "}^n a" * 25,
+        r"\sum_{1<i<j<" * 25 + "n" + "}1" * 25,
+        r"[1 \equiv 2 \equiv 3 \pmod{" * 25 + "n" + "}]" * 25,
+    ],
+    ids=lambda latex: latex[:12],
 )
 def test_what_is_too_large_is_refused(latex):
     with pytest.raises(InputError, match=r"too (deep|long)"):
         converted(latex)
+
+
+def test_nested_products_are_read_once():
+    assert converted("F_n(" * 40 + "F_n" + ")" * 40).count("fibonacci") == 41
 
 
 def some_number(random, depth, names="nxy"):
