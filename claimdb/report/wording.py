@@ -28,6 +28,7 @@ STATUS_MEANINGS = {
     Status.PROVED: "By the literature or by the checker; the report says which.",
     Status.DRAFT: "Not yet compared with the paper, so its verdict raises no finding.",
 }
+_SHAKEN = (Effect.UNDERMINED, Effect.VERIFIED, Effect.CONFIRMED, Effect.REPROVED)
 VERDICT_MEANINGS = {
     Verdict.PROVED: "True on the whole stated domain.",
     Verdict.VERIFIED: "Exactly true on the stated scope. Nothing is said of the rest.",
@@ -178,12 +179,20 @@ def coverage(claim: ClaimView) -> str:
     return f"verified only {coverage_of(meant.result)}" if meant.result and is_partial else ""
 
 
+def _is_draft(claim: str, snapshot: Snapshot) -> bool:
+    return snapshot.claims[claim].record.draft
+
+
 def meaning_of(dependent: Dependent, snapshot: Snapshot) -> str:
     """An effect's meaning, in the words that fit its case."""
     if dependent.effect is Effect.FALSE and milder_status(snapshot.claims[dependent.claim]):
         return "itself fails as printed"
     if dependent.effect is Effect.SURVIVES and snapshot.dependencies.spared_by_a_repair(dependent):
         return "its proof survives, once the slip is repaired"
+    if dependent.effect is Effect.UNAFFECTED and _is_draft(dependent.path[0].base, snapshot):
+        return "it rests on a draft, which undermines nothing yet"
+    if dependent.effect in _SHAKEN and any(_is_draft(x.claim, snapshot) for x in dependent.path):
+        return f"{dependent.effect.meaning}, if a draft's references are right"
     return dependent.effect.meaning
 
 

@@ -62,6 +62,7 @@ def test_a_draft_is_checked_and_accuses_nobody_until_its_mark_is_removed(cli, pa
         assert "draft" in (shown := cli(*command))
         assert "counterexample" not in shown
         assert "undermined" not in shown
+    assert "rests on a draft" in cli("impact", "p/false")
     for name in ("r.json", "r.csv", "r.md", "r.tex"):
         cli("report", "-o", tmp_path / name)
         assert "draft" in (tmp_path / name).read_text()
@@ -78,13 +79,15 @@ def test_a_draft_is_checked_and_accuses_nobody_until_its_mark_is_removed(cli, pa
     cli("verify")
 
 
-def test_a_fall_raises_no_finding_on_a_draft_or_through_it(ledger, paper):
+def test_a_fall_raises_no_finding_on_a_draft_or_through_it(cli, paper):
     last = '[[claim]]\nid = "last"\nunchecked = "words"\nuses = ["user"]\n'
     text = PAPER.replace('"false"\ndraft = true', '"false"').replace(
         '"user"', '"user"\ndraft = true'
     )
     paper.write_text(text + last)
-    assert [finding.claim for finding in ledger.check(paper, jobs=1).findings] == ["p/false"]
+    findings = cli.json("check", paper, "--jobs", 1)["findings"]
+    assert [finding["claim"] for finding in findings] == ["p/false"]
+    assert "if a draft's references are right (2)" in cli("impact", "p/false")
 
 
 def test_the_mark_is_true_or_false(paper):
