@@ -28,8 +28,8 @@ def read_row(stream: Stream, counters: Counters, closing: str, has_rows: bool) -
         if text == closing and (depth <= 0 or closing != "$"):
             break
         name = text[7:-1] if text.startswith(r"\begin{") else None
-        if closing == "$" and (name in counters.theorems or text in _NEVER_INLINE):
-            stream.put_back([token])  # the dollar sign began no formula
+        if name in counters.theorems or (closing == "$" and text in _NEVER_INLINE):
+            stream.put_back([token])  # the formula was left open, or the dollar sign began none
             break
         if text == ROW and has_rows and depth <= 0:
             if stream.waiting and stream.waiting[-1].text in ("*", "["):

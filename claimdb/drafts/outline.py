@@ -18,7 +18,7 @@ _DISPLAYS = _NUMBERED | {"displaymath"}
 _UNREAD = words("empheq numcases subnumcases subeqnarray dgroup")
 _FLOATS = words("figure table algorithm")
 _REFERENCES = words(r"\ref \eqref \cref \Cref \autoref \vref \labelcref \nameref \thref")
-_PROOF = re.compile(r"(sub|IEEE)?proof(of|sketch)?|pf|prf|pro?of\w*|soln|demo|beweis")
+_PROOF = re.compile(r"(?i)(sub|IEEE)?proof(of|sketch)?|pf|prf|pro?of\w*|soln|demo|beweis")
 _UNDECLARED = (
     KINDS
     | {word.lower(): word for word in KINDS.values()}
@@ -55,7 +55,10 @@ class _Outline:
         self._recent: list[list[Theorem]] = [[]]
         """For the text and each open proof, the statements that a proof might be of."""
         self._authors: list[list[Token]] = []
-        self._documents = self._floats = 0
+        self._floats = 0
+        self._documents: list[str] = []
+        r"""The files with a `\documentclass`. All but the first are parts of another."""
+        self._has_begun = False
         self._is_main_matter = True
         self._groups: list[tuple[int, list[str]]] = []
         """For each open `subequations`, its parent's number and its labels."""
@@ -68,16 +71,19 @@ class _Outline:
         last = self._stream.waiting[0]
         while token := self._stream.next():
             if token.text == r"\end{document}":
-                if (count := self._documents - 1) <= 0:
+                if self._stream.undecided:
+                    self._note_branch()
+                elif token.file in self._documents[1:]:
+                    self._stream.leave_file()
+                else:
                     break
-                self._documents = count
             elif token.text == "$" or token.text in (r"\[", r"\("):
                 self._delimited(token)
             elif token.text[0] != "\\" or not self._obeyed(token):
                 self._passage.pieces.append(token)
         else:
-            if self._documents:
-                cause = r"\end{document} was not reached; an open brace may have hidden some text"
+            if self._has_begun:
+                cause = r"\end{document} was not reached; some text may have been missed"
                 self._stream.warn(last, cause)
         self._source.authors = names_in(self._authors)
         return self._source
@@ -88,6 +94,8 @@ class _Outline:
             return self._begin(token, text[7:-1])
         if text.startswith(r"\end{"):
             return self._end(text[5:-1])
+        if text == r"\documentclass" and token.file not in self._documents:
+            self._documents.append(token.file)
         if text[1:] in LEVELS:
             self._heading(token, text[1:])
         elif text in (r"\title", r"\author"):
@@ -128,6 +136,8 @@ class _Outline:
 
     def _heading(self, token: Token, level: str) -> None:
         stream, counters = self._stream, self._counters
+        if stream.upcoming() == "}" or (self._documents and not self._has_begun):
+            return  # it is being restyled, as in \titleformat{\section}
         is_numbered = not stream.takes("*") and LEVELS[level] <= counters.values["secnumdepth"]
         stream.option()
         stream.put_back([*stream.argument(), *token.spelling(PARAGRAPH)])
@@ -153,8 +163,8 @@ class _Outline:
     def _begin(self, token: Token, name: str) -> bool:
         stream, counters, stem = self._stream, self._counters, name.removesuffix("*")
         if name == "document":
-            self._documents += 1
-            if self._documents == 1:
+            if not self._has_begun and token.file not in self._documents[1:]:
+                self._has_begun = True
                 self._source.sections[:] = [Passage()]
         elif stem in _DISPLAYS or name == "math":
             if stem.endswith(("alignat", "IEEEeqnarray")):
@@ -175,7 +185,7 @@ class _Outline:
             return False
         elif name == "appendices":
             counters.begin_appendix()
-        elif _PROOF.fullmatch(stem.lower()) or stem == "IEEEproof":
+        elif _PROOF.fullmatch(stem) or (stem == "solution" and name not in counters.theorems):
             self._begin_proof(name)
         elif name == "restatable":
             title, kind = stream.option(), stream.name()
@@ -203,6 +213,7 @@ class _Outline:
             number = self._counters.printed(declared.counter, token)
         word = declared.name if declared else _undeclared(name.rstrip("*")) or "Theorem"
         theorem = Theorem(word, number, token, Passage(outer=self._passage))
+        theorem.usual_name = _undeclared(name.rstrip("*")) or ""
         theorem.title = as_text(self._stream.expanded(title or []))
         self._add(theorem)
         self._recent[-1].append(theorem)

@@ -61,11 +61,15 @@ class Theorem(Item):
     """Any theorem-like environment."""
 
     title: str = ""
+    usual_name: str = ""
+    """What its environment is called in English, which tells if the paper is not."""
 
     @property
     def kind(self) -> str:
         """A key of `KINDS`, or else its name in lower case."""
         name = self.name.lower()
+        if not name.isascii():
+            name = self.usual_name.lower() or name
         return next((key for key, word in KINDS.items() if word.lower() in name), name)
 
 

@@ -41,7 +41,7 @@ class Stream(Pile):
     def __init__(self, path: Path) -> None:
         self._folder = Folder(path)
         super().__init__(self._folder.main)
-        self.macros: dict[str, Macro] = {}
+        self.macros = {r"\sb": plain("_"), r"\sp": plain("^")}
         self.warnings: list[str] = []
         self.doubt = ""
         """Why the numbers from here on may not be LaTeX's."""
@@ -71,6 +71,16 @@ class Stream(Pile):
         if self._saved and not is_global:
             self._saved[-1].setdefault(name, self.macros.get(name))
         self.macros[name] = macro
+
+    def until(self, *closing: str) -> list[Token]:
+        """As in TeX, an argument ends with its file at the latest."""
+        taken = super().until(*closing)
+        end = next((k for k, x in enumerate(taken) if x.text == END_OF_FILE), None)
+        if end is not None:
+            self.put_back(taken[end:] + taken[-1].spelling(*closing) * bool(self.waiting))
+            cause = f"no {''.join(closing)} closes this, so the rest of the file was not read"
+            self.warn(taken[0], cause, not taken[0].file.endswith(".sty"))
+        return taken[:end]
 
     def expanded(self, tokens: list[Token]) -> list[Token]:
         rest, self.waiting = self.waiting, list(reversed(tokens))
@@ -256,8 +266,11 @@ class Stream(Pile):
             name, code = "*" if self.takes("*") else self.name(), self.argument()
             self.put_back(code if name in self._packages.get(token.file, ()) else [])
         elif text == r"\endinput":
-            self.leave_file()
+            if not any(x and x.file == token.file for x in self._conditionals):
+                self.leave_file()
         elif text == END_OF_FILE:
+            # One that seems to be left open was some other command that begins with "if".
+            self._conditionals = [x for x in self._conditionals if not x or x.file != token.file]
             del self._open_files[max(len(self._open_files) - 1, 1) :]
         else:
             return False
@@ -287,7 +300,3 @@ class Stream(Pile):
     def _open(self, found: str, folder: str) -> None:
         self._open_files.append((found, folder))
         self.put_back(self._folder.read(found))
-
-    def run(self, token: Token, source: str) -> None:
-        """Read some LaTeX of our own next."""
-        self.put_back([token._replace(text=x.text) for x in plain(source).body or ()])
