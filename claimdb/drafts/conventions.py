@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from functools import cache
 
 from claimdb.drafts.files import place_of
-from claimdb.drafts.parts import Item, Math, Passage, Source, Theorem
+from claimdb.drafts.parts import Equation, Item, Math, Passage, Source, Theorem
 from claimdb.drafts.sentences import Sentence, sentences_of
 from claimdb.latex import spellings as sp
 from claimdb.latex.atoms import SUBSCRIPTED_BINOMIAL
@@ -33,8 +33,15 @@ _NAMES_OF_CUSTOMS = {
 _UNUSUAL = re.compile(
     r"generaliz|generalis|polynomial|analog|order|shifted|-(fibonacci|lucas|catalan)"
 )
-_INTRODUCES = re.compile(r"\b(let|fix|assum|suppos|denot|defin|where|set|put|writ|here)")
+_INTRODUCES = re.compile(
+    r"\b(let|fix|assum|suppos|denot|defin|where|set|put|writ|here|tak|the case)"
+    r"|is (an? )?(odd|even|prime)\b"
+)
 _FOR_GOOD = re.compile(r"\b(throughout|always|henceforth|sequel|now on|what follows|this paper)")
+_OTHER_MEANINGS = {
+    r"\log": re.compile(r"(binary|decimal|common) logarithm|logarithms? .{0,40}\bbase "),
+    r"\mathbb{N}": re.compile(r"\\mathbb\W*N\W*=\W*(\\left\W*)?0"),
+}
 
 
 @dataclass(frozen=True)
@@ -112,6 +119,13 @@ class Conventions:
         running = [x for section in source.sections for x in self.sentences(section)]
         defining = [x for note in notes for x in self.sentences(note.passage)]
         stated = (self.sentences(x.passage) for x in source.items if isinstance(x, Theorem))
+        self.overruled = {
+            key: sentence
+            for sentence in reversed([*running, *defining])
+            for key, words in _OTHER_MEANINGS.items()
+            if words.search(str(sentence))
+        }
+        """The sentences that give a sign another meaning than ours."""
         self.customary = dict(_customs([*running, *(x for each in stated for x in each)]))
         defining += (x for x in running if _defines(x))
         self.definitions = _definitions(defining, source.unexpanded)
@@ -123,17 +137,19 @@ class Conventions:
         factors = {x for x in letters_in(formulas) if not re.fullmatch("[fghφψA-JLO-Z]|varphi", x)}
         return Notation(factors, set(self.definitions), self.customary, least_natural=1)
 
-    def introduction(self, name: str, item: Item) -> Sentence | None:
-        """A sentence outside the item that may have given this letter a meaning or a range."""
+    def introduction(self, name: str, item: Item, words: str) -> Sentence | None:
+        """A sentence with such words, outside the item, that may say what this letter is."""
         section = item.passage
         while section.outer:
             section = section.outer
-            if section.outer and (found := self._mention(name, section)):
+            if section.outer and not words and (found := self._mention(name, section)):
                 return found  # a proof's own variables are whatever it has made them
         for passage, sentence, is_for_good in self._introductions.get(name, ()):
             is_near = section in (passage, passage.outer)
             if (is_for_good or is_near) and _precedes(sentence, item, is_near):
-                return sentence
+                is_its_own = isinstance(item, Equation) and item.display in sentence.formulas
+                if re.search(words, sentence.skeleton) and not (words and is_its_own):
+                    return sentence
         return None
 
     def _mention(self, name: str, passage: Passage) -> Sentence | None:
@@ -160,7 +176,9 @@ def _subjects(sentence: Sentence) -> set[str]:
 def _customs(sentences: list[Sentence]) -> Iterator[tuple[str, str]]:
     """A letter has its customary meaning only where the paper calls it by that name."""
     texts = (x.text for each in sentences for math in each.formulas for x in math.tokens)
-    is_shifted = re.search(r"F_0=(F_1=)?1", "".join(x for x in texts if x not in ("{", "}", " ")))
+    is_shifted = re.search(
+        r"F_0=(F_1=)?1|F_2=2", "".join(x for x in texts if x not in ("{", "}", " "))
+    )
     for key, meaning in sp.CUSTOMARY.items():
         for sentence in () if is_shifted and key == "F_" else sentences:
             if re.search(_NAMES_OF_CUSTOMS[meaning], text := sentence.skeleton):

@@ -5,7 +5,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 from claimdb.drafts.conventions import Conventions, letters_in
-from claimdb.drafts.hypotheses import Assertion, bounded_by, cause_of, may_restrict, shortened
+from claimdb.drafts.hypotheses import (
+    Assertion,
+    bounded_by,
+    cause_of,
+    is_on_equality,
+    may_restrict,
+    shortened,
+)
 from claimdb.drafts.parts import Equation, Item, Math, Proof, Source, Theorem, joined_rows
 from claimdb.drafts.sentences import MARK, Sentence
 from claimdb.drafts.variables import Variables
@@ -17,11 +24,21 @@ from claimdb.latex.rows import goes_on
 from claimdb.latex.tokens import Token
 from theorems import syntax as s
 from theorems.errors import InputError
+from theorems.flaws import listed
 from theorems.records import Formula
 from theorems.render import render
 from theorems.statement import compile_formula
 
 NO_ASSERTIONS = ("def", "notation", "assumption", "convention", "hypothesis", "algorithm")
+_SUPPLIED = {
+    r"\log": "log is read as the natural logarithm",
+    r"\mathbb{N}": "the natural numbers are taken to begin at 1",
+}
+_CALLS_IT_GENERAL = re.compile(r"\b(identit|inequalit|congruence|formula|theorem|known|recall)")
+_DERIVES = re.compile(r"\b(have|get|obtain|gives|yields|hence|thus|therefore|follows|implies)\b")
+_RESTRICTING_TITLE = re.compile(
+    r"(?i)\$ (is )?(odd|even|prime)|(odd|even|prime) (\$|case)|\$[^$]*([<>=]|\\[lg]eq?\b|\\in\b)"
+)
 
 
 @dataclass
@@ -110,9 +127,17 @@ class Filler:
         assertion.subjects.update(x.name for x in bounded_by(given))
         body = joined("and", [x.whole for x in readings]) if readings[1:] else readings[0].body
         variables = Variables(body, given, assertion.reals, assertion.subjects)
-        self._require_own_variables(item, variables, is_statement=isinstance(theorem, Theorem))
+        self._require_own_variables(item, variables)
+        variables.require_plain(assertion.afterthoughts)
+        if isinstance(item, Equation) and not isinstance(theorem, Theorem):
+            self._require_general(item, variables)
         definitions = self._conventions.definitions
         called = {x.name for x in s.walk(joined("and", [body, *given])) if isinstance(x, s.Call)}
+        spelt = {x.text for math in assertion.conclusions for x in math.tokens}
+        customs = sorted(assertion.customs | (spelt & _SUPPLIED.keys()))
+        for key in filter(self._conventions.overruled.__contains__, customs):
+            said = shortened(str(self._conventions.overruled[key]))
+            raise InputError(f'${key}$ may be as in "{said}"')
         used = [definitions[name] for name in sorted(called & definitions.keys())]
         formula = variables.formula(tuple((x.head, x.body) for x in used))
         try:
@@ -123,9 +148,11 @@ class Filler:
         filling.departs += (f"left out: {words}" for words in assertion.left_out)
         filling.departs += variables.departures()
         filling.departs += (f"{x.head} is as defined at {x.place}" for x in used)
-        filling.departs += map(_custom, sorted(assertion.customs))
+        filling.departs += map(_custom, customs)
 
     def _statement(self, theorem: Theorem) -> Assertion:
+        if _RESTRICTING_TITLE.search(theorem.title):
+            raise InputError(f'its title may restrict it: "{shortened(theorem.title)}"')
         sentences = list(_without_title(self._conventions.sentences(theorem.passage)))
         formulas = [math for sentence in sentences for math in sentence.formulas]
         self._require_expanded(formulas)
@@ -133,7 +160,7 @@ class Filler:
         for sentence in sentences:
             # "up to the i-th column" says nothing of i.
             has_formulas = re.search(rf"{MARK}\d+ (?!-(th|st|nd) )", sentence.skeleton)
-            is_addition = re.match(r"(moreover , )?equality ", sentence.skeleton)
+            is_addition = is_on_equality(sentence.skeleton)
             if (is_addition and assertion.conclusions) or not (
                 has_formulas or may_restrict(sentence)
             ):
@@ -181,19 +208,24 @@ class Filler:
         own = links[min(links_before(start), end - 1) : end]
         return Reading(joined("and", own), reading.given)
 
-    def _require_own_variables(self, item: Item, variables: Variables, is_statement: bool) -> None:
+    def _require_own_variables(self, item: Item, variables: Variables) -> None:
         """A letter that the claim says nothing of may have a meaning from elsewhere."""
         within = item.within if isinstance(item, Equation) else None
-        for name in variables.unstated:
-            if isinstance(within, Proof):
-                raise InputError(
-                    f"it is a step of a proof, whose assumptions on {name} were not read"
-                )
-            if sentence := self._conventions.introduction(name, item):
-                raise InputError(f'{name} may be as in "{shortened(str(sentence))}"')
         if isinstance(within, Proof) and variables.names:
             raise InputError("it is a step of a proof, whose assumptions were not read")
-        variables.require_plain(is_statement)
+        for name in variables.names:
+            words = "" if name in variables.unstated else variables.sorts_overlooked(name)
+            if words is not None and (said := self._conventions.introduction(name, item, words)):
+                raise InputError(f'{name} may be as in "{shortened(str(said))}"')
+
+    def _require_general(self, equation: Equation, variables: Variables) -> None:
+        """Outside a statement, only the words tell an identity from an equation to be solved."""
+        sentences = self._conventions.sentences(equation.passage)
+        words = next(x.skeleton for x in sentences if equation.display in x.formulas)
+        is_derived = variables.has_sum and _DERIVES.search(words)
+        if variables.unbounded and not (is_derived or _CALLS_IT_GENERAL.search(words)):
+            letters = listed(sorted(variables.unbounded))
+            raise InputError(f"it may define or restrict {letters}, and assert nothing")
 
 
 def _outside_scripts(tokens: list[Token]) -> Iterator[Token]:
@@ -224,6 +256,4 @@ def _without_title(sentences: list[Sentence]) -> Iterator[Sentence]:
 
 
 def _custom(key: str) -> str:
-    if key in sp.CUSTOMARY:
-        return f"{key[:-1]} is read as {sp.CUSTOMARY[key]}"
-    return "the natural numbers are taken to begin at 1"
+    return _SUPPLIED.get(key) or f"{key[:-1]} is read as {sp.CUSTOMARY[key]}"

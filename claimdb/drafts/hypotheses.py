@@ -5,8 +5,9 @@ from dataclasses import dataclass, field
 from itertools import combinations
 
 from claimdb.drafts.parts import Math
+from claimdb.drafts.phrases import with_phrases_joined
 from claimdb.drafts.sentences import MARK, Sentence
-from claimdb.latex.cursor import ZERO, Notation, free_names
+from claimdb.latex.cursor import ONE, ZERO, Notation, call, free_names, joined
 from claimdb.latex.formulas import Reading, has_property, is_condition, read
 from claimdb.latex.sets import is_whole
 from claimdb.latex.tokens import Token, split, tokenized, written
@@ -17,9 +18,14 @@ _FORMULA = rf"{MARK}\d+ "
 _LIST = rf"{_FORMULA}(?:(?:, )?(?:and )?{_FORMULA})*"
 _ARTICLE = r"(?:(?:an?|any|all|every|each|two|three|four|arbitrary|fixed|both) )*"
 _SIGNS = {"positive": ">", "nonnegative": ">=", "negative": "<", "nonzero": "!=", "natural": ">"}
-_SORT = rf"(?:(?:{'|'.join(_SIGNS)}|odd|even|distinct|(?:prime|real|integer|number)s?) )+"
+_TRIANGLE = r"(?:the )?(?:three )?(?:side -?lengths|(?:lengths of (?:the )?)?sides) of a triangle"
+_SORT = (
+    rf"(?:(?:{_TRIANGLE}|{'|'.join(_SIGNS)}|odd|even|(?:pairwise )?(?:distinct|coprime)"
+    r"|(?:prime|real|integer|number)s?) )+"
+)
 _SORT_AFTER = re.compile(rf"(?P<list>{_LIST})(?P<verb>be |is |are )?{_ARTICLE}(?P<sort>{_SORT})")
 _SORT_BEFORE = re.compile(rf"{_ARTICLE}(?P<sort>{_SORT})(?P<list>{_LIST})")
+_DECLARATION = re.compile(rf"{_LIST}(?:is|are) {_ARTICLE}{_SORT}(?:such|with|satisfying) ")
 _LEAD = re.compile(
     r"(?!for (?:the|instance|example) )"
     r"(?:let|if|for|suppose|assume|given|fix|when|whenever|where|with|such|satisfying|satisfy"
@@ -27,7 +33,7 @@ _LEAD = re.compile(
 )
 _TURN = re.compile(
     r"(?:then|we have|one has|we get|we obtain|it holds|there holds|prove|show|holds?|is true"
-    r"|is valid|the following|the (?:identity|inequality|congruence|formula)"
+    r"|it follows|is valid|the following|the (?:identity|inequality|congruence|formula)"
     r"|identity|identities|inequality|inequalities|congruences?|formula)(?: that)? "
 )
 _NAMING = re.compile(
@@ -35,13 +41,16 @@ _NAMING = re.compile(
     rf"(?:{_FORMULA}-?th )?(\w+) numbers? "
 )
 _PROPERTY = re.compile(rf"{MARK}(\d+) is (?:an? )?(prime|odd|even) (?:number )?")
+_CONDITIONAL = re.compile(r"(?:(?:prove|show) that (?:, )?)?(?:for|if|when)\b")
+_EQUALITY = re.compile(r"(?:(?:moreover|also|and|with|determine|find|when|does|,) )*equality ")
 _JOINT = re.compile(r"(?:,|:|;|and) ")
 _WARNING_WORDS = re.compile(
     r"\b(?:let|if|when|unless|suppos|assum|defin(?!ition)|denot|set|put|tak|writ|consider|solv|solution"
     r"|satisf|condition|hypothes|notation|under|case|some|exist|not\b|no\b|never|fals|fail|only"
     r"|equivalent|suffic|requir|need|want|wish|choos|fix|substitut|otherwise|or\b|here|modulo"
     r"|even|odd|prime|positive|large|small|given|equation\b(?! \\)|system|becomes|reduces|model"
-    r"|such|constraint|where|whether|would|contradict)"
+    r"|such|constraint|where|whether|would|contradict|cannot|\w+n ' t |wrong|incorrect|error"
+    r"|except|find|determine|root|integer|complex|characteristic|(?:any|each|every|an?) triangle)"
 )
 """Beside a formula, these show that it may not be asserted of all values."""
 
@@ -68,6 +77,8 @@ class Assertion:
     """The variables that a hypothesis is about."""
     customs: set[str] = field(default_factory=set)
     left_out: list[str] = field(default_factory=list)
+    afterthoughts: set[str] = field(default_factory=set)
+    """The variables that are first met in "where ...", which may mean "for some"."""
 
     def formula(self, tokens: list[Token], as_conditions: bool = False) -> Reading:
         try:
@@ -81,17 +92,19 @@ class Assertion:
 
     def take_in(self, sentence: Sentence, only: Math | None = None) -> None:
         """With `only`, that is the conclusion, and harmless words may lead up to it."""
-        text, place, before = sentence.skeleton, 0, len(self.conclusions)
-        is_assumed = is_awaited = is_late = False
         unread = InputError(f'these words were not read: "{_quoted(sentence)}"')
+        sentence = with_phrases_joined(sentence)
+        text, place, before = sentence.skeleton, 0, len(self.conclusions)
+        is_assumed = bool(_DECLARATION.match(text))
+        is_awaited = is_late = is_loose = False
         while place < len(text):
-            rest = text[place:]
+            rest, known = text[place:], set(self.subjects)
             # In "For n > 0, A = B." nothing but its place marks the conclusion.
-            may_conclude = not self.conclusions and re.match(r"(for|if|when)\b", text)
+            may_conclude = not self.conclusions and _CONDITIONAL.match(text)
             is_free = not is_assumed or (may_conclude and not is_awaited)
             if (found := _NAMING.match(rest)) and found[1] in self.notation.customary.values():
                 length = found.end()
-            elif self.conclusions and rest.startswith("with equality "):
+            elif self.conclusions and is_on_equality(rest):
                 self.left_out.append("the case of equality")
                 return
             elif is_free and not only and (found := _PROPERTY.fullmatch(rest)):
@@ -104,6 +117,7 @@ class Assertion:
                 is_second = is_late and not re.match("with|such|satisf|where", rest)
                 is_assumed = is_awaited = True
                 is_late = bool(self.conclusions)
+                is_loose = is_late and bool(re.match("with|where|for an? ", rest))
                 if is_second or (is_late and (before or self.conclusions[1:])):
                     raise InputError("it has several parts with hypotheses of their own")
                 length = found.end()
@@ -131,6 +145,7 @@ class Assertion:
                 is_assumed, length = False, rest.index(" ") + 1
             else:
                 raise unread
+            self.afterthoughts |= self.subjects - known if is_loose else set()
             place += length
 
     def _names(self, math: Math) -> list[s.Expr] | None:
@@ -185,6 +200,10 @@ class Assertion:
             count = 1
             while count < len(formulas) and are_names[count] and are_names[0]:
                 count += 1
+            # "integers m, n and s > 1" has s in the list, and "integers m and n, s > 1" has not.
+            if is_plural and are_names[0] and formulas[count:] and not formulas[count].is_display:
+                listed = found["list"][: marks[count].start()]
+                count += listed.find("and ") == len(listed) - len("and ")
             length, formulas = found.start("list") + marks[count - 1].end(), formulas[:count]
         if only in formulas:
             return 0
@@ -195,8 +214,20 @@ class Assertion:
         return length
 
     def _give_sort(self, subjects: list[s.Expr], sort: list[str]) -> None:
+        if "triangle" in sort:
+            if len(subjects) != 3:
+                raise InputError("it does not name three sides of its triangle")
+            sort = [*sort, "real"]
+            for side in subjects:
+                others = joined("+", [x for x in subjects if x != side])
+                self.given.append(s.Compare("<", side, others))
+        if "coprime" in sort:
+            if len(subjects) < 2 or (subjects[2:] and "pairwise" not in sort):
+                raise InputError("it does not say which numbers are coprime to which")
+            pairs = combinations(subjects, 2)
+            self.given += (s.Compare("=", call("gcd", *pair), ONE) for pair in pairs)
         for subject in subjects:
-            if {"integer", "natural", "prime", "odd", "even"}.intersection(sort):
+            if {"integer", "natural", "prime", "odd", "even", "coprime"}.intersection(sort):
                 self.given.append(is_whole(subject))
             elif "real" in sort:
                 self.reals.update(free_names(subject))
@@ -206,6 +237,10 @@ class Assertion:
             self.given += (s.Compare("!=", *pair) for pair in combinations(subjects, 2))
         if "natural" in sort:
             self.customs.add(r"\mathbb{N}")
+
+
+def is_on_equality(words: str) -> bool:
+    return bool(_EQUALITY.match(words))
 
 
 def may_restrict(sentence: Sentence) -> bool:

@@ -22,6 +22,8 @@ def _whole_places(node: s.Expr) -> Iterator[s.Expr]:
         match part:
             case s.Fold(name, _, _, low, high) if name != "integral":
                 yield from (low, high)
+            case s.Call("binomial", (top, bottom)) if set(free_names(top)) & set("xyz"):
+                yield bottom
             case s.Range(_, ends) | s.Builtin("congruent", ends) | s.Call("binomial", ends):
                 yield from ends
             case s.Arith("^", s.Neg(), exponent):
@@ -65,6 +67,16 @@ def _unrounded(node: s.Expr) -> list[str]:
     )
 
 
+def _addends_and_factors(node: s.Expr) -> list[str]:
+    """The variables that could be solved for, as those within a function or a sum could not."""
+    match node:
+        case s.Arith("+" | "-" | "*" | "/") | s.Neg() | s.Compare():
+            return [x for part in s.children(node) for x in _addends_and_factors(part)]
+        case s.Arith("^", base):
+            return _addends_and_factors(base)
+    return [node.name] if isinstance(node, s.Var) else []
+
+
 class Variables:
     def __init__(
         self, body: s.Expr, given: list[s.Expr], reals: Collection[str], subjects: Collection[str]
@@ -78,20 +90,24 @@ class Variables:
         self.names = [x for x in free_names(self._everything) if x not in constants]
         self.unstated = [x for x in self.names if x not in subjects]
         """Those that no hypothesis is about, though one may name them."""
-        self._unbounded = set(self.names) - stated
+        self.unbounded = set(self.names) - stated
+        self.has_sum = any(isinstance(x, s.Fold | s.Gather | s.Call) for x in s.walk(body))
         whole = [x for x in self.names if is_whole(s.Var(x)) in conditions]
         self._given = [
             x
             for x in conditions
             if x != s.Truth(True) and x not in (is_whole(s.Var(name)) for name in whole)
         ]
+        equations = (x for x in self._given if isinstance(x, s.Compare) and x.op == "=")
+        self._defined = {x.left.name for x in equations if isinstance(x.left, s.Var)}
+        """As in "let m = min(x, y)": these are whatever their values are."""
         self._placed = {x for part in _whole_places(self._everything) for x in _unrounded(part)}
         self._guessed = [x for x in self.names if x not in whole and x not in reals]
+        customary = set(_CUSTOMARY_INTEGERS) - self._defined
         self._integers = [
             x
             for x in self.names
-            if x in whole
-            or (x in self._guessed and (x in self._placed or x in _CUSTOMARY_INTEGERS))
+            if x in whole or (x in self._guessed and (x in self._placed or x in customary))
         ]
         divisors = _divisors(self._everything)
         self._least = {
@@ -118,7 +134,9 @@ class Variables:
             or (isinstance(x, s.Arith) and x.op == "^" and may_be_fractional(x.right))
             for x in s.walk(self._body)
         )
-        return is_wanted and is_open and (bool(about) or name not in stated)
+        absolute = (x for x in s.walk(self._body) if isinstance(x, s.Call) and x.name == "abs")
+        is_signed = name in self._defined or any(name in free_names(x) for x in absolute)
+        return is_wanted and is_open and not is_signed and (bool(about) or name not in stated)
 
     def _has_exponential(self) -> bool:
         return any(
@@ -143,7 +161,14 @@ class Variables:
                     return True  # it is meant to be negative
         return False
 
-    def require_plain(self, is_statement: bool) -> None:
+    def sorts_overlooked(self, name: str) -> str | None:
+        """A pattern for the words that would belie our guess at this letter; None if it is none."""
+        if name not in self._guessed:
+            return None
+        other = "real" if name in self._integers else "integer|natural"
+        return rf"\b(prime|odd|even|complex|matri(x|ce)|{other})s?\b"
+
+    def require_plain(self, afterthoughts: Collection[str]) -> None:
         """Refuses a formula whose letters may well be other than any numbers at all."""
         nodes = list(s.walk(self._everything))
         indices = {x.index for x in nodes if isinstance(x, s.Fold)}
@@ -161,21 +186,14 @@ class Variables:
             if is_infinite and name not in self._integers:
                 raise InputError(f"it does not say whether {name} is formal, or where it converges")
         for link in s.conjuncts(self._body):
-            if isinstance(link, s.Compare) and self._unbounded:
-                self._require_general(link, is_statement)
+            self._require_general(link, {*self.unbounded, *afterthoughts} - self._defined)
 
-    def _require_general(self, link: s.Compare, is_statement: bool) -> None:
-        """`x + y = z` sets or constrains its letters; it is not meant of all their values."""
-        sides = [set(free_names(x)) & self._unbounded for x in (link.left, link.right)]
-        has_sum = any(isinstance(x, s.Fold | s.Gather | s.Call) for x in s.walk(link))
-        is_lone = any(
-            isinstance(side, s.Var) and side.name in own - other
-            for side, own, other in zip((link.left, link.right), sides, sides[::-1], strict=True)
-        )
-        if is_lone or not (is_statement or has_sum or sides[0] == sides[1]):
-            raise InputError(
-                f"{render(link)} may define or restrict its letters, and assert nothing"
-            )
+    def _require_general(self, link: s.Expr, loose: set[str]) -> None:
+        """`n^2 = 8k + 1` is not meant of all k: a letter that stands just once is set by it."""
+        names = [x.name for x in s.walk(link) if isinstance(x, s.Var)]
+        for name in _addends_and_factors(link):
+            if name in loose and names.count(name) == 1:
+                raise InputError(f"{render(link)} may define {name}, or be meant of some {name}")
 
     def formula(self, define: tuple[tuple[str, str], ...]) -> Formula:
         supplied = [f"{x} >= {least}" for x, least in self._least.items()] + [

@@ -79,6 +79,14 @@ T, E = r"\begin{thm}x\end{thm}", r"\begin{equation}x\end{equation}"
             rf"\begin{{verbatim}}{T}\end{{verbatim}}\begin{{old}}{T}\end{{old}} 5\% {E} % {T}",
             "eq-1 eq-2",
         ),
+        (
+            r"\numberwithin{equation}{section}\titleformat{\section}{}\pretocmd\section{}",
+            rf"\titlespacing{{\section}}{{0pt}}\section{{A}}{E}",
+            "eq-1.1",
+        ),
+        (r"\newtheorem{definition}{定义}", r"\begin{definition}x\end{definition}", "def-1"),
+        ("", rf"\ifx ab\end{{document}}\fi{E}", "eq-1"),
+        (THEOREMS, rf"\begin{{equation}}x{T}{E}", "eq-1 thm-1 eq-2"),
         (THEOREMS, f"It costs $5. {T} And $6. {E}", "thm-1 eq-1"),
         ("", r"\begin{theorem}x\end{theorem}\begin{sublemma}x\end{sublemma}", "thm-u1 lem-u1"),
     ],
@@ -123,6 +131,23 @@ For $0 < k < p$, $p \mid \binom pk$.  ==>  unchecked: what p is
 $e^{i\pi} = -1$.  ==>  unchecked: what
 For $n > 0$, $d(n) = \sum_{d \mid n} 1$.  ==>  unchecked: both as an index
 $\sum_{k \ge 0} x^k = \frac{1}{1-x}$.  ==>  unchecked: formal
+For $a$, $b$, $c > 0$, $a + b + c > 0$.  ==>   | a, b, c | a > 0, b > 0, c > 0 | a + b + c > 0
+For all $x$, $n \ge 1$, $x^n < 2$.  ==>  n | x | n >= 1 | x^n < 2
+For all $x$, $y$, $x \le |x| + |y|$.  ==>   | x, y |  | x <= abs(x) + abs(y)
+For $a$ and $b > 0$, $ab > 0$.  ==>  unchecked: two readings
+For integers $m$, $n$ and $s \ge 2$, $mn < s$.  ==>  s, m, n |  | s >= 2 | m*n < s
+Let $m = \min(x, y)$ for real $x, y$. Then $m \le x$.  ==>   | m, x, y | m = min(x, y) | m <= x
+$|x + y| \le |x| + |y|$  ==>   | x, y |  | abs(x + y) <= abs(x) + abs(y)
+For $x > 0$, $\binom x2 \ge 0$.  ==>   | x | x > 0 | binomial(x, 2) >= 0
+Prove that for $n \ge 1$, $n^3 - n$ is divisible by 6.  ==>  n |  | n >= 1 | divides(6, n^3 - n)
+If $n > 0$ and $2^n - 1$ is prime then $n$ is prime.  ==>  n |  | n > 0, is_prime(2^n - 1) | is_prime(n)
+$a$ and $b$ are coprime with $a > b$. Then $ab > 0$.  ==>  a, b |  | gcd(a, b) = 1, a > b | a*b > 0
+Let $a, b, c$ be coprime. Then $abc > 1$.  ==>  unchecked: which numbers
+If $a, b, c$ are the sides of a triangle then $a > 0$, and equality fails.  ==>   | a, b, c | a < b + c, b < a + c, c < a + b | a > 0
+If $n$ is odd then $n^2 = 8k + 1$, where $k$ is an integer.  ==>  unchecked: some k
+For $n > 1$, $n! \le c n^n$.  ==>  unchecked: some c
+[$n$ odd] $2 \mid n + 1$.  ==>  unchecked: its title
+All letters are integers. $x^2 \ge x$.  ==>  unchecked: not read
 """  # noqa: E501
 
 
@@ -143,6 +168,16 @@ def test_statements(draft, words, expected):
         ("It is well known that", "(a+b)^2 = a^2+2ab+b^2.", "", True),
         ("Hence, for all $n > 0$,", "2^n > n.", "", True),
         ("Consider the equation", "x^2 + 1 = 2x.", "", False),
+        ("Thus", r"\sum_{k=1}^n 1 = n.", "", True),
+        ("We get", "x^2 + 1 = 2x.", "", False),
+        ("Moser studied", r"\sum_{k=1}^m k^n = (m+1)^n.", "", False),
+        ("One cannot have the identity", "(a+b)^2 = a^2+b^2.", "", False),
+        ("Throughout, $x$ is an integer. For $x > 0$,", r"x^2 \ge x.", "", False),
+        ("Throughout, $n$ is an integer. For $n > 0$,", r"n^2 \ge n.", "", True),
+        ("Now $n$ is odd. For $n > 0$,", "(-1)^n = -1.", "", False),
+        ("Logarithms here are binary logarithms. For $n > 0$,", r"\log 2^n = n.", "", False),
+        (r"Let $\mathbb N = \{0, 1, \dots\}$. For $n \in \mathbb N$,", "2^n > 1.", "", False),
+        (r"\begin{solution}For $n > 0$ we get", "n^2 > n.", r"\end{solution}", False),
         ("We get", "y = 2x + 1.", "", False),
         ("We get", "x^2 + y^2 = z^2.", "", False),
         ("We get", "x^2 = 2x", "at the fixed point.", False),
@@ -171,7 +206,7 @@ def test_macros_and_definitions(draft):
         r"\renewcommand\sum{\old\limits}\DeclareMathOperator{\lcm}{lcm}"
         r"\DeclarePairedDelimiter\floor\lfloor\rfloor\def\frac{\csname x\endcsname}"
     )
-    body = r"""\begin{dfn}$T_n = \sum_{j=1}^n j$.\end{dfn}
+    body = r"""\begin{dfn}$T_n = \sum\sb{j=1}^n j$.\end{dfn}
     \begin{thm}For $n > 0$, $T_n \ge \bin(n,2) + \lcm(n, 1) - \floor*{n}$.\end{thm}
     \begin{thm}For $n > 0$, $\half[3] > 1$.\end{thm}"""
     _, first, second = draft(body, preamble).claims
@@ -216,6 +251,26 @@ def test_inputs_stay_in_the_folder(draft, tmp_path):
     ]
     assert draft.warnings.count("is not in the paper's folder") == 3
     assert "inputs itself" in draft.warnings
+
+
+@pytest.mark.parametrize(
+    "part",
+    [
+        r"\documentclass{subfiles}\begin{document}\end{document}" + E,
+        r"\newcommand\unclosed{" + E,
+        r"\ifunheardof",
+    ],
+)
+def test_a_file_cannot_end_or_hide_the_one_that_inputs_it(draft, tmp_path, part):
+    (tmp_path / "paper" / "part.tex").write_text(part)
+    assert ids(draft(E + E, r"\subfile{part}")) == "eq-1 eq-2"
+    assert "both branches" not in draft.warnings
+
+
+def test_a_guard_against_loading_twice_hides_nothing(draft, tmp_path):
+    (tmp_path / "paper" / "own.sty").write_text(r"\ifdefined\loaded\endinput\fi" + THEOREMS)
+    assert ids(draft(T, r"\usepackage{own}")) == "thm-1"
+    assert not draft.warnings
 
 
 @pytest.mark.parametrize("macro", [r"\def\a{\a}", r"\def\a{x\a\a}", r"\def\a{\b}\def\b{{\a}}"])
