@@ -104,7 +104,7 @@ def _head(math: Math) -> str | None:
 
 class Conventions:
     def __init__(self, source: Source) -> None:
-        self.sentences = cache(sentences_of)
+        self.sentences, self.around = cache(sentences_of), cache(self._around)
         notes = [
             x for x in source.items if isinstance(x, Theorem) and x.kind in ("def", "notation")
         ]
@@ -131,6 +131,11 @@ class Conventions:
         self.definitions = _definitions(defining, source.unexpanded)
         for key in list(self.customary):
             self.definitions.pop(_name(key[:-1]), None)
+
+    def _around(self, passage: Passage) -> dict[Math, list[Sentence]]:
+        """The sentence of each formula, and the one after it."""
+        found = self.sentences(passage)
+        return {math: found[k : k + 2] for k, x in enumerate(found) for math in x.formulas}
 
     def notation(self, formulas: list[Math]) -> Notation:
         # Such a letter may well name a function, even where it stands by itself.

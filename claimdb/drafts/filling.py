@@ -21,7 +21,7 @@ from claimdb.latex.cleaning import cleaned
 from claimdb.latex.cursor import joined
 from claimdb.latex.formulas import Reading
 from claimdb.latex.rows import goes_on
-from claimdb.latex.tokens import Token
+from claimdb.latex.tokens import Token, outermost
 from theorems import syntax as s
 from theorems.errors import InputError
 from theorems.flaws import listed
@@ -30,6 +30,7 @@ from theorems.render import render
 from theorems.statement import compile_formula
 
 NO_ASSERTIONS = ("def", "notation", "assumption", "convention", "hypothesis", "algorithm")
+_MOST_FORMULAS = 50
 _SUPPLIED = {
     r"\log": "log is read as the natural logarithm",
     r"\mathbb{N}": "the natural numbers are taken to begin at 1",
@@ -72,7 +73,7 @@ def tokens_of(equation: Equation) -> list[Token]:
 
 class Filler:
     def __init__(self, source: Source) -> None:
-        self._source = source
+        self._unexpanded = source.unexpanded
         self._conventions = Conventions(source)
 
     def filled(self, item: Item) -> Filling:
@@ -88,20 +89,24 @@ class Filler:
         return filling
 
     def _offer(self, item: Item) -> str:
-        formulas = [x for x in item.passage.pieces if isinstance(x, Math) and x.is_display]
-        formulas = [Math([tokens_of(item)], True)] if isinstance(item, Equation) else formulas
+        pieces = [Math([tokens_of(item)], True)] if isinstance(item, Equation) else None
+        formulas = [
+            x for x in pieces or item.passage.pieces if isinstance(x, Math) and x.is_display
+        ]
         try:
             if len(formulas) == 1:
-                self._require_expanded(formulas)
+                self._require_readable(formulas)
                 alone = Assertion(self._conventions.notation(formulas))
                 return render(alone.formula(formulas[0].tokens).whole)
         except (InputError, RecursionError):
             pass
         return ""
 
-    def _require_expanded(self, formulas: list[Math]) -> None:
+    def _require_readable(self, formulas: list[Math]) -> None:
+        if len(formulas) > _MOST_FORMULAS:
+            raise InputError(f"it stands among more than {_MOST_FORMULAS} formulas")
         for token in (token for math in formulas for token in math.tokens):
-            if token.text in self._source.unexpanded:
+            if token.text in self._unexpanded:
                 raise InputError(f"only TeX could expand the macro {token.text}")
 
     def _fill(self, item: Item, filling: Filling) -> None:
@@ -155,7 +160,7 @@ class Filler:
             raise InputError(f'its title may restrict it: "{shortened(theorem.title)}"')
         sentences = list(_without_title(self._conventions.sentences(theorem.passage)))
         formulas = [math for sentence in sentences for math in sentence.formulas]
-        self._require_expanded(formulas)
+        self._require_readable(formulas)
         assertion = Assertion(self._conventions.notation(formulas))
         for sentence in sentences:
             # "up to the i-th column" says nothing of i.
@@ -172,14 +177,12 @@ class Filler:
         return assertion
 
     def _in_running_text(self, equation: Equation) -> Assertion:
-        sentences = self._conventions.sentences(equation.passage)
-        number = next(k for k, x in enumerate(sentences) if equation.display in x.formulas)
-        sentence = sentences[number]
-        self._require_expanded(sentence.formulas)
+        sentence, *later = self._conventions.around(equation.passage)[equation.display]
+        self._require_readable(sentence.formulas)
         assertion = Assertion(self._conventions.notation(sentence.formulas))
         assertion.formula(equation.display.tokens)  # its own faults say more than its context's
         assertion.take_in(sentence, only=equation.display)
-        for following in sentences[number + 1 : number + 2]:
+        for following in later:
             is_about_it = letters_in(following.formulas) & letters_in([equation.display])
             if is_about_it and re.match(r"(here|where|for|this holds|valid) ", following.skeleton):
                 raise InputError(f'these words may restrict it: "{shortened(str(following))}"')
@@ -188,17 +191,11 @@ class Filler:
     def _own_part(self, equation: Equation, assertion: Assertion) -> Reading:
         """In a chain with several numbers, each has the links since the one before."""
         reading, rows = assertion.formula(tokens_of(equation)), rows_of(equation)
-        others = [
-            x.row
-            for x in self._source.items
-            if isinstance(x, Equation) and x.display is equation.display and x.row in rows
-        ]
+        others = [row for row in equation.display.numbered if row in rows]
 
         def links_before(end: int) -> int:
             tokens = joined_rows(equation.display.rows[rows.start : end])
-            return sum(
-                sp.SIGNS.get(x.text, x.text) in sp.RELATIONS for x in _outside_scripts(tokens)
-            )
+            return sum(sp.SIGNS.get(x, x) in sp.RELATIONS for _, x in outermost(tokens))
 
         links = s.conjuncts(reading.body)
         if len(others) == 1 or links_before(rows.stop) != len(links):
@@ -220,20 +217,11 @@ class Filler:
 
     def _require_general(self, equation: Equation, variables: Variables) -> None:
         """Outside a statement, only the words tell an identity from an equation to be solved."""
-        sentences = self._conventions.sentences(equation.passage)
-        words = next(x.skeleton for x in sentences if equation.display in x.formulas)
+        words = self._conventions.around(equation.passage)[equation.display][0].skeleton
         is_derived = variables.has_sum and _DERIVES.search(words)
         if variables.unbounded and not (is_derived or _CALLS_IT_GENERAL.search(words)):
             letters = listed(sorted(variables.unbounded))
             raise InputError(f"it may define or restrict {letters}, and assert nothing")
-
-
-def _outside_scripts(tokens: list[Token]) -> Iterator[Token]:
-    depth = 0
-    for token in tokens:
-        depth += (token.text == "{") - (token.text == "}")
-        if depth == 0:
-            yield token
 
 
 def _without_title(sentences: list[Sentence]) -> Iterator[Sentence]:

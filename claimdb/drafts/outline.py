@@ -290,6 +290,7 @@ class _Outline:
             labels += self._groups[-1][1] if self._groups else []
             equation = Equation("Equation", number, first, self._passage, labels=labels)
             equation.display, equation.row = math, len(math.rows) - 1
+            math.numbered.append(equation.row)
             equation.within = self._open[-1][1] if self._open else None
             self._add(equation)
             labels = []

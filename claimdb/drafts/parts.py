@@ -21,6 +21,8 @@ KINDS = {
 class Math:
     rows: list[list[Token]]
     is_display: bool
+    numbered: list[int] = field(default_factory=list)
+    """The rows that have a number."""
 
     @property
     def tokens(self) -> list[Token]:

@@ -192,6 +192,10 @@ def test_equations_in_running_text(draft, before, formula, after, is_read):
     assert claim.latex == formula
 
 
+def test_a_sentence_of_many_equations_is_not_read_again_for_each(draft):
+    assert all("more than 50" in reading(claim) for claim in draft(E * 51).claims)
+
+
 def test_each_number_of_a_chain_has_its_own_link(draft):
     chain = r"\begin{align} n^2 &> n \\ &> 1 \nonumber \\ &> 0. \end{align}"
     paper = draft(rf"\begin{{thm}}For $n > 1$,{chain}\end{{thm}}")
