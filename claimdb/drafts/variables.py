@@ -115,11 +115,20 @@ class Variables:
             for x in self._integers
             if x in self._guessed and not self._has_sign(x)
         }
+        self._most = dict(reversed(list(self._tops())))
         self._positive = [
             x
             for x in self._guessed
             if x not in self._integers and self._is_tacitly_positive(x, stated)
         ]
+
+    def _tops(self) -> Iterator[tuple[str, str]]:
+        """Where nothing is said of k, `binomial(n, k)` is seldom meant beyond its row."""
+        for node in s.walk(self._body):
+            match node:
+                case s.Call("binomial", (top, s.Var(name))) if name in self.unbounded:
+                    if set(free_names(top)) <= set(self._integers) - {name}:
+                        yield name, render(top)
 
     def _is_tacitly_positive(self, name: str, stated: Collection[str]) -> bool:
         """Inequalities, roots and logarithms are seldom meant of negative numbers."""
@@ -196,9 +205,11 @@ class Variables:
                 raise InputError(f"{render(link)} may define {name}, or be meant of some {name}")
 
     def formula(self, define: tuple[tuple[str, str], ...]) -> Formula:
-        supplied = [f"{x} >= {least}" for x, least in self._least.items()] + [
-            f"{x} > 0" for x in self._positive
-        ]
+        supplied = (
+            *(f"{x} >= {least}" for x, least in self._least.items()),
+            *(f"{x} <= {most}" for x, most in self._most.items()),
+            *(f"{x} > 0" for x in self._positive),
+        )
         return Formula(
             render(self._body),
             integers=tuple(self._integers),
@@ -212,6 +223,7 @@ class Variables:
         for name in self._guessed:
             if name in self._integers:
                 kind = f"integers from {self._least[name]}" if name in self._least else "integers"
+                kind += f" to {self._most[name]}" if name in self._most else ""
             else:
                 kind = "positive reals" if name in self._positive else "reals"
             ranges.setdefault(kind, []).append(name)

@@ -117,7 +117,8 @@ If $x \in [0, 1]$ and $n \in \mathbb{N}$, then \[ x^n \le 1. \]  ==>  n | x | 0 
 Let $a$, $b$ be reals with $ab = 1$. Prove $a + b \ge 2$.  ==>   | a, b | a*b = 1 | a + b >= 2
 If $ab = 1$, then $a + b \ge 2$.  ==>   | a, b | a > 0, b > 0, a*b = 1 | a + b >= 2
 For all $x$ we have $x^2 \ge x$.  ==>   | x |  | x^2 >= x
-$\binom nk = \frac nk \binom{n-1}{k-1}$  ==>  n, k |  | n >= 0, k >= 1 | binomial(n, k) = n/k*binomial(n - 1, k - 1)
+$\binom nk = \frac nk \binom{n-1}{k-1}$  ==>  n, k |  | n >= 0, k >= 1, k <= n | binomial(n, k) = n/k*binomial(n - 1, k - 1)
+For $k \ge 0$, $\binom nk \ge 0$.  ==>  k, n |  | n >= 0, k >= 0 | binomial(n, k) >= 0
 For $n>2$, $F_n > 1$, where $F_n$ is the $n$th Fibonacci number.  ==>  n |  | n > 2 | fibonacci(n) > 1
 For $n > 2$, $F_n > 1$.  ==>  unchecked: unknown function 'F'
 For all $f$ and $x$, $f(x+1) = 2$.  ==>  unchecked: two readings
