@@ -3,7 +3,7 @@
 import re
 
 from claimdb.drafts.parts import Math
-from claimdb.drafts.sentences import Sentence
+from claimdb.drafts.sentences import MARK, Sentence
 from claimdb.latex import spellings as sp
 from claimdb.latex.names import is_letter
 from claimdb.latex.tokens import Token, tokenized, written
@@ -17,10 +17,14 @@ _DIVISIBILITY = {
     "divides": r"({0}) \mid ({1})",
     "does not divide": r"({0}) \nmid ({1})",
 }
+_SEVERAL_OBJECTS = rf"(divides?|divisible by) \S+ (, |and )+{MARK}\d+ (?!is |be |divides )"
+"""As in "n divides a and b"."""
 Parts = list[str | Math]
 
 
 def with_phrases_joined(sentence: Sentence) -> Sentence:
+    if re.search(_SEVERAL_OBJECTS, sentence.skeleton):
+        return sentence
     parts: Parts = []
     for part in sentence.parts:
         parts.append(part)

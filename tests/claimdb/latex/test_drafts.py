@@ -143,6 +143,7 @@ For $x > 0$, $\binom x2 \ge 0$.  ==>   | x | x > 0 | binomial(x, 2) >= 0
 Prove that for $n \ge 1$, $n^3 - n$ is divisible by 6.  ==>  n |  | n >= 1 | divides(6, n^3 - n)
 If $n > 0$ and $2^n - 1$ is prime then $n$ is prime.  ==>  n |  | n > 0, is_prime(2^n - 1) | is_prime(n)
 $a$ and $b$ are coprime with $a > b$. Then $ab > 0$.  ==>  a, b |  | gcd(a, b) = 1, a > b | a*b > 0
+If $n$ divides $a$ and $b$ then $n \mid a + b$.  ==>  unchecked: not read
 Let $a, b, c$ be coprime. Then $abc > 1$.  ==>  unchecked: which numbers
 If $a, b, c$ are the sides of a triangle then $a > 0$, and equality fails.  ==>   | a, b, c | a < b + c, b < a + c, c < a + b | a > 0
 If $n$ is odd then $n^2 = 8k + 1$, where $k$ is an integer.  ==>  unchecked: some k
