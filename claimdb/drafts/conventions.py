@@ -140,7 +140,9 @@ class Conventions:
     def notation(self, formulas: list[Math]) -> Notation:
         # Such a letter may well name a function, even where it stands by itself.
         factors = {x for x in letters_in(formulas) if not re.fullmatch("[fghφψA-JLO-Z]|varphi", x)}
-        return Notation(factors, set(self.definitions), self.customary, least_natural=1)
+        return Notation(
+            factors, set(self.definitions), self.customary, least_natural=1, is_guessed=True
+        )
 
     def introduction(self, name: str, item: Item, words: str) -> Sentence | None:
         """A sentence with such words, outside the item, that may say what this letter is."""

@@ -27,6 +27,8 @@ class Notation:
     customary: Mapping[str, str] = field(default_factory=lambda: sp.CUSTOMARY)
     least_natural: int | None = None
     """Where the natural numbers begin, if that is settled."""
+    is_guessed: bool = False
+    """Whether nobody declared the variables, so that one of them may be an index."""
 
 
 def call(name: str, *args: s.Expr) -> s.Expr:

@@ -48,7 +48,8 @@ class Folds(Names):
         self.reaching += indices
         known = {*indices, *(x for span in ranges for x in free_names(span))}
         for letter in free_names(joined("and", filters)):
-            if not (letter in known or self.is_variable(letter)) and self.is_local(letter, start):
+            is_declared = self.is_variable(letter) and not self.notation.is_guessed
+            if not (letter in known or is_declared) and self.is_local(letter, start):
                 cure = "give its range, or declare it"
                 raise self.ambiguity(column, f"{letter} runs too", f"{letter} is fixed", cure)
         if (

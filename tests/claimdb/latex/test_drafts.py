@@ -148,6 +148,7 @@ Let $a, b, c$ be coprime. Then $abc > 1$.  ==>  unchecked: which numbers
 If $a, b, c$ are the sides of a triangle then $a > 0$, and equality fails.  ==>   | a, b, c | a < b + c, b < a + c, c < a + b | a > 0
 If $n$ is odd then $n^2 = 8k + 1$, where $k$ is an integer.  ==>  unchecked: some k
 For $n > 1$, $n! \le c n^n$.  ==>  unchecked: some c
+For $n > 0$, $\sum_{\substack{0 \le i \le n \\ i + j = n}} j > 0$.  ==>  unchecked: j runs too
 [$n$ odd] $2 \mid n + 1$.  ==>  unchecked: its title
 All letters are integers. $x^2 \ge x$.  ==>  unchecked: not read
 """  # noqa: E501
