@@ -4,7 +4,7 @@ Afterwards every argument stands in braces, and a word is one token with no back
 """
 
 from collections.abc import Sequence
-from itertools import groupby
+from itertools import groupby, pairwise
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.spellings import GAP, ROW, words
@@ -44,7 +44,7 @@ _LAYOUTS = words(
     " multline multlined split"
 )
 _MATRICES = {"pmatrix": "()", "psmallmatrix": "()", "bmatrix": "[]", "Bmatrix": (r"\{", r"\}")}
-_STACKS = words("array matrix smallmatrix subarray")
+_STACKS = words("array matrix smallmatrix")
 _BESIDE_A_SUM = sp.RELATIONS | {"", "+", ",", ".", "&", ROW}
 
 
@@ -64,6 +64,10 @@ def _clean(tokens: Sequence[Token]) -> list[Token]:
 
 def _braced(at: Token, *groups: list[Token]) -> list[Token]:
     return [x for group in groups for x in (*at.spelling("{"), *group, *at.spelling("}"))]
+
+
+def _as_list(rows: list[Token]) -> list[Token]:
+    return [x._replace(text=";") if x.text == ROW else x for x in rows]
 
 
 class _Cleaner(Pile):
@@ -117,7 +121,10 @@ class _Cleaner(Pile):
         if text in _ARGUMENTS:
             degree = self.option() if text == r"\sqrt" else None
             inner = [*token.spelling("["), *_clean(degree), *token.spelling("]")] if degree else []
-            arguments = [self._argument(token) for _ in range(_ARGUMENTS[text])]
+            arguments = [self._argument(token, left) for left in reversed(range(_ARGUMENTS[text]))]
+            if text == "_" and [x.text for x in arguments[0][:1]] == [r"\atop"]:
+                stack = Pile(arguments[0][1:])
+                arguments = [[*stack.argument(), *token.spelling(";"), *stack.argument()]]
             return [token, *inner, *_braced(token, *arguments)]
         if text == r"\genfrac":
             left, right, rule, _ = (_clean(self.argument()) for _ in range(4))
@@ -125,7 +132,7 @@ class _Cleaner(Pile):
             parts = _braced(token, self._argument(token), self._argument(token))
             return [*left, *token.spelling(command), *parts, *right]
         if text == r"\substack":
-            return [x._replace(text=",") if x.text == ROW else x for x in _clean(self.argument())]
+            return _as_list(_clean(self.argument()))
         if text == r"\not" and (negated := sp.NEGATED.get(self._coming())):
             self.argument()
             return token.spelling(negated)
@@ -142,7 +149,7 @@ class _Cleaner(Pile):
     def _coming(self) -> str:
         return sp.SIGNS.get(self.upcoming(), self.upcoming())
 
-    def _argument(self, command: Token) -> list[Token]:
+    def _argument(self, command: Token, to_follow: int = 1) -> list[Token]:
         if self.upcoming() == "{":
             return _clean(self.argument())
         self.skip_spaces()
@@ -150,7 +157,10 @@ class _Cleaner(Pile):
             raise at_column(command.at, f"{command.text} lacks its argument")
         token = self.waiting.pop()
         name, digits = command.text, token.text + "".join(x.text for x in self.waiting[-1:])
-        if len(digits) == 2 and digits.isdigit() and _ARGUMENTS.get(name) == 1:
+        if token.text in ("(", "-"):
+            raise at_column(token.at, f"{name} takes only the '{token.text}'; add braces")
+        if len(digits) == 2 and digits.isdigit() and not to_follow:
+            name += "{...}" * (_ARGUMENTS[name] - 1)
             readings = f"{name}{{{digits}}} or {name}{{{digits[0]}}}*{digits[1]}"
             raise at_column(token.at, f"this has two readings: {readings}; add braces")
         return self._one(token, "")
@@ -185,8 +195,11 @@ class _Cleaner(Pile):
             depth += (inside[-1].text == r"\begin") - (inside[-1].text == r"\end")
         self.argument()
         inner = _clean(inside[:-1])
-        if name in _LAYOUTS:
+        is_aligned = any(x.text == "&" and y.text in sp.RELATIONS for x, y in pairwise(inner))
+        if name in _LAYOUTS or (name == "array" and is_aligned):
             return inner
+        if name == "subarray":
+            return _as_list(inner)
         rows = [row for row in split(inner, ROW) if row]
         is_pair = len(rows) == 2 and all(x.text not in sp.RELATIONS | {"&"} for x in inner)
         if is_pair and (name in _MATRICES or name in _STACKS):

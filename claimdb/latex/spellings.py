@@ -2,6 +2,7 @@
 
 import unicodedata
 
+from theorems import syntax
 from theorems.functions import BUILTINS
 from theorems.hints import ASYMPTOTICS, MATRICES
 
@@ -37,7 +38,7 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     (r"\equiv", "≡"),
     (r"\nequiv", "≢"),
     (r"\approx", "≈"),
-    (r"\divides ∣", r"\mid"),
+    (r"\divides \backslash ∣", r"\mid"),
     ("∤", r"\nmid"),
     ("∈", r"\in"),
     ("∞", r"\infty"),
@@ -70,7 +71,8 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     (r"\forall ∀", "for"),
     (r"\bmod", "mod"),
 )
-NEGATED = {"=": "!=", "≡": "≢", r"\mid": r"\nmid", "|": r"\nmid"}
+NEGATED = {"≡": "≢", r"\mid": r"\nmid", "|": r"\nmid"} | syntax.NEGATED
+INTEGER_LETTERS = frozenset("jklmnp")
 ORDERS = words("< <= > >=")
 RELATIONS = ORDERS | words(r"= := != ≡ ≢ ≈ \mid \nmid \in")
 OPERATORS = words("+ - * /")
@@ -88,9 +90,8 @@ FUNCTIONS = {name: name for name, function in BUILTINS.items() if function.most 
 )
 RECIPROCALS = table(("sec", "cos"), ("csc", "sin"), ("sech", "cosh"), ("csch", "sinh"))
 COTANGENTS = {"cot": ("cos", "sin"), "coth": ("cosh", "sinh")}
-OPERATOR_NAMES = words(
-    "sin cos tan cot sec csc sinh cosh tanh coth arcsin arccos arctan exp log ln gcd lcm min max"
-)
+CIRCULAR = words("sin cos tan cot sec csc sinh cosh tanh coth sech csch")
+OPERATOR_NAMES = words("arcsin arccos arctan exp log ln gcd lcm min max") | CIRCULAR
 CUSTOMARY = table(
     ("F_", "fibonacci"),
     ("L_", "lucas"),
