@@ -15,7 +15,6 @@ from math import prod
 
 from checker.kernel.errors import Unsupported
 from checker.kernel.terms.atoms import ONE, variable
-from checker.kernel.terms.memory import remembered
 from checker.kernel.terms.polynomials import Atom, Monomial, Poly
 from checker.kernel.vectors.places import Span
 
@@ -120,7 +119,6 @@ def primitive(term: Poly) -> Poly:
 
 
 @_remembered
-@remembered
 def product(term: Poly, span: Span) -> Poly:
     if (indices := _each(span)) is not None:
         return prod((at(term, x) for x in indices), start=ONE)
@@ -129,7 +127,6 @@ def product(term: Poly, span: Span) -> Poly:
 
 
 @_remembered
-@remembered
 def total(term: Poly, span: Span) -> Poly:
     if (indices := _each(span)) is not None:
         return Poly.total(at(term, x) for x in indices)

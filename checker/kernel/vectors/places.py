@@ -1,14 +1,16 @@
 """What is known of the integers at one place in a statement, and ranges cut to suit it."""
 
 from collections.abc import Callable, Iterable, Iterator
-from math import lcm
+from functools import lru_cache
 from typing import NamedTuple, TypeVar
 
 from checker.kernel.consequences import Consequences
 from checker.kernel.errors import Unsupported, require
 from checker.kernel.linear import Linear, Terms
 from checker.kernel.terms.atoms import variable
+from checker.kernel.terms.case import linear_form
 from checker.kernel.terms.conflicts import Rows, rounded, strongest
+from checker.kernel.terms.memory import once
 from checker.kernel.terms.polynomials import Poly
 
 T = TypeVar("T")
@@ -31,16 +33,12 @@ class Span(NamedTuple):
     high: Poly
 
 
+@lru_cache(maxsize=10_000)
 def row_for(form: Poly) -> Linear:
-    """It says that form >= 0."""
-    scale, terms = lcm(*[int(c.q) for c in form.terms.values()]), []
-    for powers, c in form.terms.items():
-        if powers:
-            (atom, exponent), *others = powers
-            if others or exponent != 1 or atom.kind != "variable" or not atom.is_integer:
-                raise Unsupported("a condition or an index is not linear in the integers")
-            terms.append((str(atom), int(c.p if scale == 1 else (c * scale).p)))
-    return rounded(Linear(tuple(sorted(terms)), int((form.constant * scale).p)))
+    """It says that form >= 0. No real has the text of an integer here: see `forms.real`."""
+    if not form.is_linear or (row := linear_form(form)) is None:
+        raise Unsupported("a condition or an index is not linear in the integers")
+    return rounded(row)
 
 
 def form_of(row: Linear) -> Poly:
@@ -53,11 +51,16 @@ class Place:
     def __init__(self, table: Consequences, rows: Rows, depth: int = 0) -> None:
         self.table, self.rows, self._depth = table, rows, depth
         self._least: dict[Terms, int | None] = {}
+        self._inner: dict[tuple[object, ...], Place] = {}
 
     def where(self, rows: Iterable[Linear], deeper: int = 0) -> "Place":
-        return Place(self.table, strongest(rows, self.rows), self._depth + deeper)
+        """The same place each time, so that its answers are found once."""
+        more = tuple(rows)
+        if (key := (deeper, *more)) not in self._inner:
+            self._inner[key] = Place(self.table, strongest(more, self.rows), self._depth + deeper)
+        return self._inner[key]
 
-    @property
+    @once
     def is_empty(self) -> bool:
         return self.table.within(self.rows, frozenset()).get((), 0) < 0
 
