@@ -36,7 +36,7 @@ from theorems.vocabulary import EventType, Status, Verdict
 StrPath = str | os.PathLike[str]
 Date = str | int
 
-SUGGESTING_SECONDS = 7.0
+SUGGESTING_SECONDS = 8.0
 
 
 def _no_progress(done: int, total: int) -> None:

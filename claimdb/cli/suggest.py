@@ -40,7 +40,7 @@ def suggest(
     for number, suggestion in enumerate(found.suggestions, 1):
         say()
         say(f"# {number}. {suggestion.change}", bold=True)
-        say(f"# {suggestion.verdict}: {suggestion.result.scope}")
+        say(f"# {suggestion.result.verdict}: {suggestion.result.scope}")
         for line in suggestion.toml.splitlines():
             say(line)
     if found.cut_short:

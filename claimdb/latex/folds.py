@@ -1,10 +1,11 @@
 """Sums, products, integrals and derivatives: their limits, and how far each reaches."""
 
 from dataclasses import replace
-from itertools import permutations
+from itertools import pairwise, permutations
 
-from claimdb.latex.cursor import ONE, call, free_names, joined, may_be_fractional
+from claimdb.latex.cursor import ONE, ZERO, call, free_names, joined, may_be_fractional, operands
 from claimdb.latex.names import Names, is_letter
+from claimdb.latex.spellings import INTEGER_LETTERS
 from theorems import syntax as s
 from theorems.render import render
 
@@ -22,29 +23,87 @@ class Folds(Names):
     """The indices of the folds that end where the last term ended."""
 
     def fold(self) -> s.Expr:
-        column, name = self.column, self.take()[1:]
+        start, column, name = self.place, self.column, self.take().lstrip("\\")
         high = self.enclosed() if self.takes("^") else None
         if not self.takes("_", "{"):
             raise self.refusal(f"\\{name} has no limits; {_LIMITS}", column)
         word = "".join(self.outside_brackets())
-        if word in _ARRANGEMENTS:
-            self.place += len(list(self.outside_brackets())) + 1
+        if word in _ARRANGEMENTS and name in ("sum", "prod"):
+            self.place += self.end_of_bracket() + 1
             return self._arranged(name, _ARRANGEMENTS[word], column)
         if is_letter(word):
-            raise self.refusal(f"the range of {word} is not stated; {_LIMITS}", column)
-        first, *filters = self.conditions()
+            return self._with_no_range(name, column)
+        below = self.conditions(are_limits=True)
         self.expect("}")
         high = self.enclosed() if high is None and self.takes("^") else high
-        clauses = self._clauses(first, high, column)
+        clauses, filters = self._limits(below, high, column)
         indices, ranges = zip(*clauses, strict=True)
-        if "p" in indices and high is None:
-            raise self.ambiguity(column, "p runs over the primes", "over all integers", "rename p")
+        if "p" in indices and high is None and call("is_prime", s.Var("p")) not in filters:
+            cure = r"add p \text{ prime} to the limits, or rename p"
+            raise self.ambiguity(column, "p runs over the primes", "over all integers", cure)
+        if CYCLIC in self.bound and any(map(self.is_variable, indices)):
+            raise self.refusal("this index is also a letter that is permuted; rename it", column)
         with self.binding(*indices):
             body = self.term(indices if name == "prod" else ())
         self.reaching += indices
-        if len(clauses) == 1 and ranges[0].kind == "span" and not filters:
+        known = {*indices, *(x for span in ranges for x in free_names(span))}
+        for letter in free_names(joined("and", filters)):
+            is_declared = self.is_variable(letter) and not self.notation.is_guessed
+            if not (letter in known or is_declared) and self.is_local(letter, start):
+                cure = "give its range, or declare it"
+                raise self.ambiguity(column, f"{letter} runs too", f"{letter} is fixed", cure)
+        if (
+            name in ("sum", "prod")
+            and len(clauses) == 1
+            and ranges[0].kind == "span"
+            and not filters
+        ):
             return s.Fold(name, body, indices[0], *ranges[0].args)
         return s.Gather(name, body, indices, ranges, joined("and", filters))
+
+    def _with_no_range(self, name: str, column: int) -> s.Expr:
+        r"""A `\sum_k` is over all the terms that a factor such as `\binom nk` leaves."""
+        index = self.letter()
+        self.expect("}")
+        if name == "sum" and not self.bound and not self.sees("^"):
+            with self.binding(index):
+                body = self.term()
+            self.reaching += (index,)
+            for factor in operands(body, "*"):
+                match factor:
+                    case s.Call("binomial" | "stirling2", (top, s.Var(bottom))) if bottom == index:
+                        if set(free_names(top)) <= INTEGER_LETTERS - {
+                            index
+                        } and not may_be_fractional(top):
+                            self.provisos.append(s.Compare(">=", top, ZERO))
+                            return s.Fold(name, body, index, ZERO, top)
+        raise self.refusal(f"the range of {index} is not stated; {_LIMITS}", column)
+
+    def _limits(
+        self, below: list[s.Expr], high: s.Expr | None, column: int
+    ) -> tuple[list[Clause], list[s.Expr]]:
+        """A condition gives a range to a new index, or else filters the indices before it."""
+        clauses: list[Clause] = []
+        filters = []
+        for condition in below:
+            for part in [condition] if _middles(condition) else s.conjuncts(condition):
+                indices = {index for index, _ in clauses}
+                new = [x for x in _middles(part) if x not in indices]
+                if indices.isdisjoint(free_names(part)):
+                    clauses += self._clauses(part, high, column)
+                elif not new or not indices.isdisjoint(_middles(part)):
+                    filters.append(part)
+                elif any(map(self.is_variable, new)):
+                    cure = "write a second sum, or part the two bounds by a comma"
+                    raise self.ambiguity(column, f"{new[0]} runs too", f"{new[0]} is fixed", cure)
+                else:
+                    clauses += self._clauses(part, high, column)
+        for place, (index, _) in enumerate(clauses):
+            if any(index in free_names(span) for _, span in clauses[:place]):
+                raise self.refusal(f"give {index} its range before it bounds another", column)
+        if not clauses:
+            raise self.refusal(f"no index is given a range; {_LIMITS}", column)
+        return clauses, filters
 
     def _clauses(self, below: s.Expr, high: s.Expr | None, column: int) -> list[Clause]:
         match below, high:
@@ -54,12 +113,15 @@ class Folds(Names):
                 return [(index, _span(low, high or s.Infinity(), op == ">"))]
             case s.Call("divides", (s.Var(index), number)), None if index not in self.bound:
                 return [(index, s.Range("divisors", (number,)))]
-            case s.Logic("and", links), None:
-                rising = [x for x in links if isinstance(x, s.Compare) and x.op in ("<", "<=")]
-                indices = [x.right.name for x in rising[:-1] if isinstance(x.right, s.Var)]
-                is_chain = len(indices) == len(links) - 1 == len(rising) - 1
-                if is_chain and (len(indices) == 1 or not any(map(self.is_variable, indices))):
+            case s.Logic("and", links), None if indices := _middles(below):
+                if len(indices) == 1 or not any(map(self.is_variable, indices)):
+                    rising = [x for x in links if isinstance(x, s.Compare)]
+                    if rising[0].op[0] == ">":
+                        rising = [s.Compare("<" + x.op[1:], x.right, x.left) for x in rising[::-1]]
+                        indices.reverse()
                     top, is_open = rising[-1].right, rising[-1].op == "<"
+                    if top == s.Var("x"):  # by custom a real
+                        top = call("ceil" if is_open else "floor", top)
                     spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
                     return list(zip(indices, spans, strict=False))
         raise self.refusal(f"cannot tell what runs over what in {render(below)}; {_LIMITS}", column)
@@ -82,6 +144,12 @@ class Folds(Names):
             body = self.copied(self.term())
         self.reaching += (CYCLIC,)
         turns = [letters[k:] + letters[:k] for k in range(len(letters))]
+        factors = operands(body, "*") if name == "prod" else []
+        for tail in (joined("*", factors[k:]) for k in range(1, len(factors))):
+            turned = _renamed(tail, dict(zip(letters, turns[1], strict=True)))
+            if {*operands(tail, "*", "+")} == {*operands(turned, "*", "+")}:
+                inside = f"{render(tail)} inside the product"
+                raise self.ambiguity(column, inside, "after it", "add brackets")
         orders = turns if is_cyclic else permutations(letters)
         terms = [_renamed(body, dict(zip(letters, order, strict=True))) for order in orders]
         return joined("+" if name == "sum" else "*", terms)
@@ -92,24 +160,32 @@ class Folds(Names):
         while self.peek() in ("_", "^") and self.peek() not in limits:
             script = self.take()
             limits[script] = self.enclosed()
-        ahead = range(len(self.tokens) - self.place)
-        found = next(
-            (k for k in ahead if self.peek(k) == "d" and is_letter(self.peek(k + 1))), None
-        )
-        if len(limits) < 2 or found is None or self.differential or self.is_variable("d"):
-            cause = (
-                r"write an integral as \int_a^b ... \, dx, with none inside it and no variable d"
+        found = self._own_differential()
+        if len(limits) < 2 or found is None or self.is_variable("d"):
+            raise self.refusal(
+                r"write an integral as \int_a^b ... \, dx, with no variable d", column
             )
-            raise self.refusal(cause, column)
-        start, self.place = self.place, self.place + found + 1
+        outer, start, self.place = self.differential, self.place, found + 1
         self.differential, index = self.peek(), self.letter()
         self.place = start
         with self.binding(index):
             body = _without_differential(self.term())
-        self.differential = ""
+            if found == start and not outer and (self.starts_factor() or self.takes("*")):
+                self.differential, self.reaching = "", (*self.reaching, index)
+                body = self.term()  # \int dx\, f(x)
+        self.differential = outer
         if body is None or _DIFFERENTIAL.name in free_names(body):
             raise self.refusal(f"put the whole integrand in brackets, before d{index}", column)
         return s.Fold("integral", body, index, limits["_"], limits["^"])
+
+    def _own_differential(self) -> int | None:
+        """The place of the first `dx` ahead that no inner integral takes."""
+        inner = 0
+        for place, (token, after) in enumerate(pairwise(self.tokens[self.place :]), self.place):
+            inner += token.text == r"\int"
+            if token.text == "d" and is_letter(after.text) and (inner := inner - 1) < 0:
+                return place
+        return None
 
     def measure(self) -> s.Expr | None:
         return _DIFFERENTIAL if self.differential and self.takes("d", self.differential) else None
@@ -122,10 +198,7 @@ class Folds(Names):
         if not self.takes(r"\frac", "{", mark, "}", "{", mark):
             if self.differential and self.peek(3) == self.differential:
                 return None
-            self.place += 2
-            is_below = self.peek(self.length_of_bracket() + 2) == mark
-            self.place -= 2
-            if is_below:
+            if self.peek(self.end_of_bracket(2) + 2) == mark:
                 raise self.refusal(r"write a derivative as \frac{d}{dx}(...)", column)
             return None
         variable = s.Var(self.letter())
@@ -135,6 +208,16 @@ class Folds(Names):
             near = render(call("derivative", body, variable))
             raise self.ambiguity(column, f"{near} times the rest", "that of all", "add brackets")
         return call("derivative", body, variable)
+
+
+def _middles(chain: s.Expr) -> list[str]:
+    """The i and j of `1 <= i < j <= n`, or of such a chain that falls."""
+    links = [x for x in s.conjuncts(chain) if isinstance(x, s.Compare)]
+    if len(links) < len(s.conjuncts(chain)) or {x.op[0] for x in links} not in ({"<"}, {">"}):
+        return []
+    joints = (x.right for x, y in pairwise(links) if x.right == y.left)
+    names = [x.name for x in joints if isinstance(x, s.Var)]
+    return names if len(names) == len(links) - 1 else []
 
 
 def _span(low: s.Expr, high: s.Expr, above: bool = False, below: bool = False) -> s.Range:
@@ -147,6 +230,8 @@ def _end(end: s.Expr, is_open: bool, inwards: str) -> s.Expr:
         return end
     if may_be_fractional(end):
         end = call("floor" if is_open == (inwards == "+") else "ceil", end)
+    if is_open and isinstance(end, s.Num) and inwards == "+":
+        return s.Num(end.value + 1)
     return s.Arith(inwards, end, ONE) if is_open else end
 
 
