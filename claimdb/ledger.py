@@ -82,7 +82,7 @@ class Ledger:
         from claimdb.run.plan import plan
 
         limits, jobs = arguments.limits(timeout, memory, effort), arguments.jobs(jobs)
-        selection = Selection(self.path, targets, cache)
+        selection = Selection(self.path, targets, cache, jobs)
         conditions = [search] if isinstance(search, str) else search
         tasks = plan(selection.claims, selection.chosen, conditions, selection.followers)
         with self._journal("check", create=True) as journal:
@@ -121,9 +121,10 @@ class Ledger:
             effort=effort,
             progress=progress,
         )
-        return replace(
-            run, report=current_report(default_path(self.path), run.head) or self.report()
-        )
+        folder = default_path(self.path)
+        page = current_report(folder, run.head)
+        page = page or write_report(self.snapshot(), folder, "html", jobs=arguments.jobs(jobs))
+        return replace(run, report=page)
 
     def failures(self, run: Run, *, since: int | None = None) -> tuple[Failure, ...]:
         """The findings and vacuous readings of a run's claims, or those new `since` another."""
@@ -144,7 +145,9 @@ class Ledger:
     ) -> Path:
         """Write a report, by default as HTML beside the ledger. Return the file to open."""
         target = Path(path) if path else default_path(self.path, format or "html")
-        return write_report(self.snapshot(as_of), target, format, paper, status)
+        return write_report(
+            self.snapshot(as_of), target, format, paper, status, arguments.jobs(None)
+        )
 
     def snapshot(
         self,

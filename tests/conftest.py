@@ -6,7 +6,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 ROOT = Path(__file__).parents[1]
-LONGEST = ("test_corpus.py", "test_docs.py", "test_proofs.py", "test_forgeries.py")
+LONGEST = ("test_corpus.py", "test_whole_runs.py", "test_docs.py", "test_proofs.py")
 
 settings.register_profile(
     "seeded",
