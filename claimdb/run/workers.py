@@ -28,6 +28,7 @@ T = TypeVar("T")
 _PR_SET_PDEATHSIG = 1
 _PATIENCE_SECONDS = 1
 _ATTEMPTS = 3
+_JOBS_BETWEEN_FULL_COLLECTIONS = 250
 
 # Stopping a pool waits for one poll, and the default of 0.1 s is longer than most checks.
 CONSTS.sleep_unit = 0.02
@@ -105,10 +106,10 @@ class Workers(Generic[K, T]):
 
     def _schedule(self, job: _Job[K, T]) -> None:
         self._pool = self._pool or self._start()
-        timeout = self._limits.timeout
+        hard_limit = self._limits.timeout + max(1.0, self._limits.timeout / 10)
         future: Future[T] = Future()
         with suppress(RuntimeError):  # the pool has broken, which `finished` will mend
-            future = self._pool.schedule(job.call, timeout=timeout + max(1.0, timeout / 10))
+            future = self._pool.schedule(partial(_afresh, job.call), timeout=hard_limit)
         self._running[future] = job
 
     def _start(self) -> ProcessPool:
@@ -145,10 +146,17 @@ class Workers(Generic[K, T]):
                 return Stopped(Cut.CRASH, f"the checker crashed ({cause})")
 
 
+def _afresh(call: Callable[[], T]) -> T:
+    """Between jobs little is alive but what the checker remembers, so collecting costs least."""
+    is_due = gc.get_count()[1] >= _JOBS_BETWEEN_FULL_COLLECTIONS
+    gc.collect(2 if is_due else 0)
+    return call()
+
+
 def _confine(parent: int, megabytes: int) -> None:
-    # What was inherited stays, and a check builds many small values and few cycles.
+    # What was inherited stays, and most cycles are collected between jobs.
     gc.freeze()
-    gc.set_threshold(100_000)
+    gc.set_threshold(1_000_000)
     # A Python handler would wait for a solver to return.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # The arithmetic libraries print as they abort, and stdout may be carrying JSON.
