@@ -34,7 +34,7 @@ from theorems.statement import Statement
 from theorems.vocabulary import Trust, Verdict
 
 _FIRST_INSTANCES, _MORE_INSTANCES = 64, 200
-_FIRST_IN_ONE_REAL, _FIRST_IN_SEVERAL_REALS = 8, 3
+_FIRST_WITH_VECTORS, _FIRST_IN_ONE_REAL, _FIRST_IN_SEVERAL_REALS = 8, 8, 3
 _INSTANCES_BEFORE_THE_KERNEL = 1_000
 _SHARE_BEFORE_THE_PROVERS = 1 / 4
 _INSTANCES_FOR_A_SMALLER_WITNESS = 300_000
@@ -81,7 +81,9 @@ def _reason(error: Exception) -> str:
 
 
 def _first_instances(statement: Statement) -> int:
-    """Fewer where the n-th is a sum of n polynomials in the reals."""
+    """Fewer where the n-th has n reals, or is a sum of n polynomials in the reals."""
+    if statement.vectors:
+        return _FIRST_WITH_VECTORS
     is_along_one = len(statement.integers) == 1 and statement.reals and not statement.system
     if not (is_along_one and any(isinstance(node, s.Fold) for node in statement.nodes())):
         return _FIRST_INSTANCES
