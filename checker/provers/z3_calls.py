@@ -5,7 +5,7 @@ from functools import lru_cache
 
 from flint import fmpq
 
-from checker.kernel.effort import rlimit
+from checker.kernel.effort import rlimit, spending
 from checker.kernel.rules.query import NONLINEAR, REALS, Query
 from checker.kernel.terms.polynomials import Atom
 
@@ -17,8 +17,9 @@ _ALLOWANCE_FOR_A_CHECK = 50
 
 
 def is_unsatisfiable(text: str) -> bool:
-    """The prover's budget is tried first, since z3 may have just answered within that."""
-    answer = solve(text)
+    """The prover's usual budget is tried first, since z3 may have just answered within that."""
+    with spending(1):
+        answer = solve(text)
     return (solve(text, _ALLOWANCE_FOR_A_CHECK) if answer == "unknown" else answer) == "unsat"
 
 
