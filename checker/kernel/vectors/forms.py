@@ -10,11 +10,14 @@ atom's text says all that a rewriting reads: a vector's length, and whether a va
 """
 
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, wraps
 from math import prod
+from typing import cast
 
+from checker.kernel.effort import budget
 from checker.kernel.errors import Unsupported
 from checker.kernel.terms.atoms import ONE, variable
+from checker.kernel.terms.memory import Function
 from checker.kernel.terms.polynomials import Atom, Monomial, Poly
 from checker.kernel.vectors.places import Span
 
@@ -23,7 +26,12 @@ INDEX = variable(BOUND)
 """The terms of a product or a sum are written in this."""
 ZERO = Poly.of(0)
 _MAX_WRITTEN_OUT = 32
-_remembered = lru_cache(maxsize=10_000)
+
+
+def _remembered(function: Function) -> Function:
+    """For each effort apart, since a budget may refuse what a greater one worked out."""
+    known = lru_cache(maxsize=10_000)(lambda _, *args: function(*args))
+    return cast(Function, wraps(function)(lambda *args: known(budget(1), *args)))
 
 
 def real(name: str) -> Poly:

@@ -17,6 +17,8 @@ from checker.kernel.terms.factors import factors
 from checker.kernel.terms.formulas import SIGNS, compare
 from checker.kernel.terms.memory import remembered
 from checker.kernel.terms.polynomials import Poly
+from checker.kernel.vectors import forms
+from checker.kernel.vectors.places import Span
 
 LINE = Line(variable("k"), variable("p", False))
 SORTS = (True, False, True)
@@ -106,3 +108,11 @@ def test_a_settled_cone_costs_the_same_again_and_settles_no_other(step):
     for other in ({"poly": LINE.k - 2}, {"signs": "<"}, {"least": 1}, {"poly": falling}):
         with pytest.raises(Rejected):
             work(**other)
+
+
+def test_a_product_of_entries_that_took_more_effort_is_refused_at_less():
+    term, span = 1 - forms.entry("x", forms.INDEX), Span(Poly.of(1), Poly.of(13))
+    with spending(2):
+        assert len(forms.product(term, span).terms) == 2**13
+    with pytest.raises(Unsupported):
+        forms.product(term, span)
