@@ -46,4 +46,4 @@ def remembered(function: Function) -> Function:
 def _layout(arg: Any) -> str:
     if isinstance(arg, tuple):
         return "".join([f"({_layout(x)})" for x in arg])
-    return repr(arg) if type(arg) in (bool, int, str) else cast(str, arg.layout)
+    return f"={arg!r}" if type(arg) in (bool, int, str) else cast(str, arg.layout)

@@ -80,6 +80,11 @@ def test_a_sort_deep_within_an_atom_tells_two_terms_apart():
         assert condition.poly.is_integer == is_integer
 
 
+def test_a_number_is_not_taken_for_a_term():
+    kind = remembered(type)
+    assert [kind(x) for x in (0, Poly.of(0), "0", False)] == [int, Poly, str, bool]
+
+
 def test_two_families_share_no_answer():
     assert LINE.r(LINE.k) != Window(LINE.k, LINE.p).r(LINE.k)
 
