@@ -115,6 +115,26 @@ def test_a_settled_cone_costs_the_same_again_and_settles_no_other(step):
             work(**other)
 
 
+@pytest.mark.parametrize(
+    ("poly", "line", "is_closed"),
+    [
+        (2 * LINE.p - 1, LINE, True),
+        (2 * LINE.p - 1, Line(LINE.k, LINE.q), False),
+        (1 - LINE.r(LINE.k), Line(LINE.k + 1, LINE.p), False),
+        (1 - LINE.r(LINE.k), Window(LINE.k, LINE.p), False),
+    ],
+)
+def test_a_settled_cone_settles_none_with_another_end_or_line(poly, line, is_closed):
+    def close(line, is_closed):
+        ends = End(fmpq(1, 2), is_closed), End(fmpq(1), False)
+        cone = Cone(Region(poly, SIGNS[">"], line, [], ends), {"k": (0, 2)})
+        return subgoals(Context(None, Conflicts(), None), cone, {"rule": "series", "length": 0})
+
+    assert not close(LINE, False)
+    with pytest.raises(Rejected):
+        close(line, is_closed)
+
+
 def test_a_product_of_entries_that_took_more_effort_is_refused_at_less():
     term, span = 1 - forms.entry("x", forms.INDEX), Span(Poly.of(1), Poly.of(13))
     with spending(2):
