@@ -6,7 +6,6 @@ A term is identified by its text, and ordered by it, so no result depends on wha
 from collections.abc import Callable, Iterable
 from functools import reduce
 from itertools import chain
-from operator import attrgetter
 from typing import Any, TypeAlias
 
 from flint import fmpq
@@ -20,8 +19,6 @@ _MAX_EXPANDED_POWER = 128
 _MAX_ATOM_TEXT = 20_000
 _MAX_POWER_BITS = 200_000
 _0, _1 = fmpq(0), fmpq(1)
-_IS_INTEGER = attrgetter("is_integer")
-_NO_NAMES = frozenset[str]()
 
 BINDERS = ("sum", "prod", "partial")
 """These bind their `name` in their first argument."""
@@ -48,7 +45,7 @@ class Atom(str):
         read = [arg.variables for arg in args]
         if kind in BINDERS:
             read[0] -= {name}
-        atom.variables = frozenset([text]) if kind == "variable" else _NO_NAMES.union(*read)
+        atom.variables = frozenset([text]) if kind == "variable" else frozenset().union(*read)
         return atom
 
     @property
@@ -87,10 +84,6 @@ def _collected(terms: Iterable[tuple[Monomial, fmpq]]) -> "Poly":
 
 def monomial_text(monomial: Monomial) -> str:
     return "*".join([atom if power == 1 else f"{atom}^{power}" for atom, power in monomial])
-
-
-def _number_text(number: fmpq) -> str:
-    return number.p.str() if number.q == 1 else number.str()
 
 
 def is_integer_monomial(monomial: Monomial) -> bool:
@@ -185,7 +178,7 @@ class Poly:
     def text(self) -> str:
         text = ""
         for is_negative, _, m, c in sorted([(c.p < 0, not m, m, c) for m, c in self.terms.items()]):
-            size = "" if m and abs(c) == _1 else _number_text(abs(c)) + "*" * bool(m)
+            size = "" if m and abs(c) == _1 else str(abs(c)) + "*" * bool(m)
             text += (" - " if is_negative else " + ") + size + monomial_text(m)
         return (text[3:] if text.startswith(" + ") else "-" + text[3:]) if text else "0"
 
@@ -206,7 +199,7 @@ class Poly:
 
     @once
     def variables(self) -> frozenset[str]:
-        return _NO_NAMES.union(*[atom.variables for atom in self.atoms])
+        return frozenset().union(*[atom.variables for atom in self.atoms])
 
     @property
     def constant(self) -> fmpq:
@@ -227,7 +220,7 @@ class Poly:
 
     @once
     def has_integer_atoms(self) -> bool:
-        return all(map(_IS_INTEGER, self.atoms))
+        return all(atom.is_integer for atom in self.atoms)
 
     @once
     def degree(self) -> int:
