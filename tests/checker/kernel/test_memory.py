@@ -17,6 +17,8 @@ from checker.kernel.terms.factors import factors
 from checker.kernel.terms.formulas import SIGNS, compare
 from checker.kernel.terms.memory import remembered
 from checker.kernel.terms.polynomials import Poly
+from checker.kernel.vectors import forms
+from checker.kernel.vectors.places import Span
 
 LINE = Line(variable("k"), variable("p", False))
 SORTS = (True, False, True)
@@ -78,6 +80,11 @@ def test_a_sort_deep_within_an_atom_tells_two_terms_apart():
         assert condition.poly.is_integer == is_integer
 
 
+def test_a_number_is_not_taken_for_a_term():
+    kind = remembered(type)
+    assert [kind(x) for x in (0, Poly.of(0), "0", False)] == [int, Poly, str, bool]
+
+
 def test_two_families_share_no_answer():
     assert LINE.r(LINE.k) != Window(LINE.k, LINE.p).r(LINE.k)
 
@@ -106,3 +113,31 @@ def test_a_settled_cone_costs_the_same_again_and_settles_no_other(step):
     for other in ({"poly": LINE.k - 2}, {"signs": "<"}, {"least": 1}, {"poly": falling}):
         with pytest.raises(Rejected):
             work(**other)
+
+
+@pytest.mark.parametrize(
+    ("poly", "line", "is_closed"),
+    [
+        (2 * LINE.p - 1, LINE, True),
+        (2 * LINE.p - 1, Line(LINE.k, LINE.q), False),
+        (1 - LINE.r(LINE.k), Line(LINE.k + 1, LINE.p), False),
+        (1 - LINE.r(LINE.k), Window(LINE.k, LINE.p), False),
+    ],
+)
+def test_a_settled_cone_settles_none_with_another_end_or_line(poly, line, is_closed):
+    def close(line, is_closed):
+        ends = End(fmpq(1, 2), is_closed), End(fmpq(1), False)
+        cone = Cone(Region(poly, SIGNS[">"], line, [], ends), {"k": (0, 2)})
+        return subgoals(Context(None, Conflicts(), None), cone, {"rule": "series", "length": 0})
+
+    assert not close(LINE, False)
+    with pytest.raises(Rejected):
+        close(line, is_closed)
+
+
+def test_a_product_of_entries_that_took_more_effort_is_refused_at_less():
+    term, span = 1 - forms.entry("x", forms.INDEX), Span(Poly.of(1), Poly.of(13))
+    with spending(2):
+        assert len(forms.product(term, span).terms) == 2**13
+    with pytest.raises(Unsupported):
+        forms.product(term, span)
