@@ -1,5 +1,6 @@
 """A run: each reading is answered from the ledger or by a worker, and stored as it finishes."""
 
+import time
 from collections import deque
 from collections.abc import Callable, Mapping
 from dataclasses import replace
@@ -21,6 +22,9 @@ from theorems.vocabulary import Verdict
 
 Progress = Callable[[int, int], None]
 
+_SECONDS_BETWEEN_COMMITS, _MOST_UNSAVED = 0.25, 16
+"""A commit costs about as much as a quick check."""
+
 
 class Checking:
     def __init__(
@@ -33,6 +37,7 @@ class Checking:
         self._fresh: dict[str, Result] = {}
         self._waiting: dict[str, list[Key]] = {}
         self._unsaved: list[Draft] = []
+        self._due = 0.0
         self._folder = TemporaryDirectory(prefix="claimdb-", ignore_cleanup_errors=True)
 
     def run(self, progress: Progress) -> tuple[Outcome, ...]:
@@ -46,7 +51,8 @@ class Checking:
                         self._begin(ready.popleft())
                         if not ready:
                             ready += self._order.get_ready()
-                    self._save()
+                    if len(self._unsaved) >= _MOST_UNSAVED or time.monotonic() >= self._due:
+                        self._save()
                     progress(len(self._outcomes), len(self._tasks))
                     if workers.busy:
                         self._collect(block=True)
@@ -115,4 +121,4 @@ class Checking:
 
     def _save(self) -> None:
         self._journal.append(self._unsaved)
-        self._unsaved = []
+        self._unsaved, self._due = [], time.monotonic() + _SECONDS_BETWEEN_COMMITS

@@ -26,7 +26,9 @@ K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 _PR_SET_PDEATHSIG = 1
-_PATIENCE_SECONDS = 1
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_REUSED_BYTES = 2**25
+_PATIENCE_SECONDS = 0.25
 _ATTEMPTS = 3
 _JOBS_BETWEEN_FULL_COLLECTIONS = 250
 
@@ -166,6 +168,7 @@ def _confine(parent: int, megabytes: int) -> None:
         if os.getppid() != parent:
             os._exit(1)
         _limit_memory(megabytes)
+        _reuse_freed_memory()
     else:
         threading.Thread(target=_exit_with_parent, daemon=True).start()
 
@@ -182,6 +185,13 @@ def _limit_memory(megabytes: int) -> None:
     soft, hard = resource.getrlimit(resource.RLIMIT_AS)
     if soft == resource.RLIM_INFINITY or limit < soft:
         resource.setrlimit(resource.RLIMIT_AS, (limit, hard))
+
+
+def _reuse_freed_memory() -> None:
+    """Else glibc hands back the 16 MB of each z3 query, and the next one faults them in again."""
+    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
+        mallopt(_M_MMAP_THRESHOLD, _REUSED_BYTES)
+        mallopt(_M_TRIM_THRESHOLD, 2 * _REUSED_BYTES)
 
 
 def _exit_with_parent() -> None:
