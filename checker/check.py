@@ -40,7 +40,7 @@ _SHARE_BEFORE_THE_PROVERS = 1 / 4
 _INSTANCES_FOR_A_SMALLER_WITNESS = 300_000
 _INSTANCES_WITH_LIMITS = 4
 _WINDOWS_TRIED = 4
-_SECONDS_BETWEEN_KEEPS = 0.05
+_SECONDS_BETWEEN_KEEPS, _GROWTH_BETWEEN_KEEPS = 0.05, 8
 
 Keep = Callable[[Result], None]
 OnProof = Callable[[Theorem], None]
@@ -315,9 +315,8 @@ class _Attempt:
 
     def _keep_progress(self, now: bool = False) -> None:
         instances, time = self._sweep.instances, self._deadline.elapsed
-        is_due = (
-            instances >= 2 * self._kept_instances or time > self._kept_at + _SECONDS_BETWEEN_KEEPS
-        )
+        has_grown = instances > _GROWTH_BETWEEN_KEEPS * self._kept_instances
+        is_due = has_grown or time > self._kept_at + _SECONDS_BETWEEN_KEEPS
         if self._keep and (now or (instances > self._kept_instances and is_due)):
             self._kept_instances, self._kept_at = instances, time
             self._keep(self._undecided())
