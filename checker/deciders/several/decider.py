@@ -14,7 +14,7 @@ from checker.deciders.outcome import MAX_QUERIES, Failure
 from checker.deciders.several.evaluator import Evaluator
 from checker.deciders.several.lines import point_on, symmetric_lines
 from checker.deciders.several.path import Path
-from checker.deciders.several.region import Region
+from checker.deciders.several.region import Region, everywhere
 from checker.deciders.several.sampling import has_sample, samples
 from checker.deciders.several.solver import query_for, rationalised, solve
 from checker.deciders.several.values import Symbolic, ring_of
@@ -67,10 +67,10 @@ class SeveralReals:
 
     def decide(self) -> bool | Failure:
         self._name_reals()
-        ring = ring_of(len(self._names))
-        reals = dict(zip(self._names, map(Symbolic, ring.gens()), strict=False))
+        whole = everywhere(len(self._names))
+        reals = dict(zip(self._names, map(Symbolic, whole.ring.gens()), strict=False))
         paths: list[Path] = []
-        paths.append(Path(Region(ring), paths))
+        paths.append(Path(whole, paths))
         ends: list[_End] = []
         for path in paths:
             ends.append(self._follow(path, reals))

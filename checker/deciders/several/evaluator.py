@@ -1,18 +1,26 @@
 """The compiler, on symbolic reals, and with the notions about arrangements."""
 
 from collections.abc import Mapping
+from functools import lru_cache
 from typing import Any
 
 from checker.deciders.several.arrangements import Vector, arrangements_of
 from checker.deciders.several.optimal import is_optimal
 from checker.deciders.several.path import Path
 from checker.deciders.several.values import Symbolic
+from checker.kernel.effort import budget
 from checker.kernel.exact import numbers
 from checker.kernel.points.named import NamedReals
 from checker.kernel.points.operations import Code, Frame
-from checker.kernel.systems.base import check_length
+from checker.kernel.systems.base import System, check_length
 from checker.kernel.walker import SIGNS
 from theorems.statement import Statement
+
+
+@lru_cache(maxsize=32)
+def _reliability_of(system: System, chances: tuple[Any, ...], _effort: int) -> Any:
+    """Each path through an instance asks for it again."""
+    return system.reliability([(p, 1 - p) for p in chances])
 
 
 class Evaluator(NamedReals):
@@ -40,14 +48,16 @@ class Evaluator(NamedReals):
         return compare
 
     def _fold(self, name: str, body: Code, low: Code, high: Code) -> Code:
-        if name != "optimal":
+        if name not in ("optimal", "reliability"):
             return super()._fold(name, body, low, high)
 
-        def optimal(frame: Frame) -> bool:
+        def of_components(frame: Frame) -> Any:
             values = [body((*frame, j)) for j in range(low(frame), high(frame) + 1)]
-            return is_optimal(self.cell, self.system(), values)
+            if name == "optimal":
+                return is_optimal(self.cell, self.system(), values)
+            return _reliability_of(self.system(), tuple(values), budget(1))
 
-        return optimal
+        return of_components
 
     def _has_invariant_optimum(self, size: int) -> bool:
         check_length(size)

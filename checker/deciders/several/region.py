@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from itertools import combinations
 from typing import Any
 
@@ -15,6 +16,7 @@ from checker.deciders.several.values import (
     Poly,
     Signs,
     Symbolic,
+    ring_of,
     scaled,
     value_of,
     variables_of,
@@ -27,9 +29,10 @@ Fact = tuple[Poly, Signs]
 _MAX_FACTORED_TERMS = 5_000
 _MAX_REALS_ORDERED = 6
 _MAX_TERMS_OVER_ORDERINGS = 15_000
+_MOST_TERMS_SHARED = 3
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Region:
     """`facts` define it. The other fields hold what follows from them at a glance."""
 
@@ -41,6 +44,11 @@ class Region:
     """The other facts, monic and in the free reals."""
     order: Order = field(default_factory=lambda: Order({}, {}, {}))
     is_absurd: bool = False
+    is_shared: bool = False
+    """Whether all claims use this one object. Many have the same short conditions."""
+
+    def _shares(self, poly: Poly) -> bool:
+        return self.is_shared and 0 < len(poly) <= _MOST_TERMS_SHARED
 
     def _monic(self, poly: Poly) -> tuple[Poly, int]:
         poly = poly.compose(*self.solved) if self.solved else poly
@@ -57,6 +65,11 @@ class Region:
 
     def signs(self, poly: Poly, wanted: Signs = ZERO) -> Signs:
         """At least the signs that it takes; the work stops once they settle `wanted`."""
+        if self._shares(poly):
+            return _shared_signs(self, Symbolic(poly), wanted, budget(1))
+        return self._signs(poly, wanted)
+
+    def _signs(self, poly: Poly, wanted: Signs) -> Signs:
         monic, lead = self._monic(poly)
         if monic.is_constant():
             return frozenset({lead})
@@ -86,7 +99,13 @@ class Region:
         yield gap_signs(monic, self.order.chains(variables_of(monic)))
 
     def where(self, poly: Poly, signs: Signs) -> "Region":
-        return replace(self._knowing(poly, signs), facts=(*self.facts, (poly, signs)))
+        if self._shares(poly):
+            return _shared_part(self, Symbolic(poly), signs)
+        return self._where(poly, signs, is_shared=False)
+
+    def _where(self, poly: Poly, signs: Signs, is_shared: bool) -> "Region":
+        facts = (*self.facts, (poly, signs))
+        return replace(self._knowing(poly, signs), facts=facts, is_shared=is_shared)
 
     def _knowing(self, poly: Poly, signs: Signs) -> "Region":
         monic, lead = self._monic(poly)
@@ -136,3 +155,18 @@ class Region:
             difference = self.ring.gen(pair[0]) - self.ring.gen(pair[1])
             pending += [region.where(difference, frozenset({side})) for side in (0, 1, -1)]
         return True
+
+
+@lru_cache(maxsize=256)
+def everywhere(count: int) -> Region:
+    return Region(ring_of(count), is_shared=True)
+
+
+@lru_cache(maxsize=4096)
+def _shared_part(region: Region, value: Symbolic, signs: Signs) -> Region:
+    return region._where(value.top, signs, is_shared=True)
+
+
+@lru_cache(maxsize=8192)
+def _shared_signs(region: Region, value: Symbolic, wanted: Signs, _effort: int) -> Signs:
+    return region._signs(value.top, wanted)
