@@ -19,17 +19,23 @@ _Names = frozenset[str]
 
 
 def free_locals(node: s.Expr) -> _Names:
+    """Kept on the node, since compiling a tree asks it of every part."""
+    found: _Names | None = getattr(node, "_free_locals", None)
+    if found is not None:
+        return found
     match node:
         case s.Local(name):
-            return frozenset([name])
+            found = frozenset([name])
         case s.Fold(_, body, index, low, high):
-            return free_locals(body) - {index} | free_locals(low) | free_locals(high)
+            found = free_locals(body) - {index} | free_locals(low) | free_locals(high)
         case s.Gather(_, body, indices, ranges, condition):
             found = free_locals(body) | free_locals(condition)
             for index, each in reversed(list(zip(indices, ranges, strict=True))):
                 found = found - {index} | free_locals(each)
-            return found
-    return frozenset().union(*map(free_locals, s.children(node)))
+        case _:
+            found = frozenset().union(*map(free_locals, s.children(node)))
+    object.__setattr__(node, "_free_locals", found)
+    return found
 
 
 class Formal:

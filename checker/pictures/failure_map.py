@@ -77,6 +77,7 @@ class _Grid:
         self.budget = Budget(0)
         self._domain = Domain(statement)
         self._point = self._domain.point
+        self._ranges: dict[tuple[int, ...], list[Bounds]] = {}
         covered = real_range(statement, statement.given)
         charts = dict.fromkeys([*filter(None, [suspect]), *covered.charts])
         self._deciders = [
@@ -102,9 +103,11 @@ class _Grid:
 
     def _enter(self, place: list[int]) -> bool:
         for level, value in enumerate(place):
+            if (leading := tuple(place[:level])) not in self._ranges:
+                self._ranges[leading] = self._domain.stated.at(level, self._point)
             if not any(
                 (low is None or low <= value) and (high is None or value <= high)
-                for low, high in self._domain.stated.at(level, self._point)
+                for low, high in self._ranges[leading]
             ):
                 return False
             self._set(level, value)

@@ -71,6 +71,9 @@ class MeteredCompiler(Compiler):
     def __init__(self, statement: Statement, point: list[int], chart: Chart, budget: Budget):
         super().__init__(statement, point, whole_cell(chart))
         self._budget = budget
+        self._may_be_sized = bool(statement.structure) or statement.is_of_every_system
+        self._is_plain_line = statement.system in ("line-F", "line-G")
+        """Then the size of a value says all that it cost."""
         self._ceilings: dict[int, int] = {}
         self._built: set[tuple[Sized, int]] = set()
         self._repeated: set[int] = set()
@@ -100,12 +103,14 @@ class MeteredCompiler(Compiler):
         if isinstance(node, s.SystemCall) or (
             isinstance(node, s.Fold) and node.name in SYSTEM_FOLDS
         ):
-            code = self._metered(self._on_system(code))
+            code = self._metered(code if self._is_plain_line else self._on_system(code))
         elif id(node) in self._repeated or isinstance(node, s.Application) or _is_power(node):
             code = self._metered(code)
         return self._capped(code, self._ceilings[id(node)]) if id(node) in self._ceilings else code
 
     def _system_call(self, name: str, args: list[Code]) -> Code:
+        if not self._may_be_sized:
+            return super()._system_call(name, args)
         at = {"R": 0, "R_given": 0, "cutsets": 1}.get(name, len(args) - 1)
 
         def size(frame: Frame) -> Any:
