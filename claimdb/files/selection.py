@@ -31,6 +31,7 @@ Target = str | os.PathLike[str]
 
 _SLOW_TO_READ = 200_000
 """In bytes."""
+_NEEDED_LATER = ("checker.notes", "claimdb.report.html.site", "latex2mathml.converter")
 
 
 class Selection:
@@ -178,8 +179,15 @@ def _size(paths: Sequence[Path]) -> int:
 
 
 def _import_what_a_run_needs() -> None:
-    for name in ("claimdb.run.jobs", "db.writer", "alembic.command"):
+    """And what each worker, and then the report, would otherwise stop to load."""
+    from checker.provers import METHODS, method_module
+    from theorems.parser import parse
+
+    for name in ("claimdb.run.jobs", "db.writer", "alembic.command", *_NEEDED_LATER):
         import_module(name)
+    for name in METHODS:
+        method_module(name)
+    parse("0")  # builds the parser's tables
 
 
 def _is_file(target: Target) -> bool:

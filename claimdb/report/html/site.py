@@ -1,7 +1,7 @@
 """The site's pages, by path."""
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from functools import cache, lru_cache, partial
 from importlib.resources import files
 from typing import Any
@@ -23,6 +23,7 @@ from claimdb.report.typeset.formula import comparison, typeset
 from claimdb.report.typeset.lines import row_of, runs
 from claimdb.report.typeset.mathml import mathml
 from claimdb.report.typeset.printed import as_html
+from theorems.notes import NoteLine
 from theorems.tally import Category, category_of
 from theorems.vocabulary import Standing
 
@@ -60,12 +61,21 @@ def _scientific(text: str) -> str:
     return re.sub(r"(?<!\w)-(?=\d)", "−", raised)
 
 
+def _argument(note: Iterable[NoteLine]) -> Markup:
+    """Notes have too many lines for a template's loop."""
+    return Markup("\n".join(map(_note_line, note)))
+
+
 @lru_cache(maxsize=20_000)
-def _note_line(text: str) -> Markup:
-    parts = (
-        _note_formula(x) if is_math else escape(wording.one_line(x)) for x, is_math in runs(text)
+def _note_line(line: NoteLine) -> str:
+    text = "".join(
+        _note_formula(x) if is_math else escape(wording.one_line(x))
+        for x, is_math in runs(line.text)
     )
-    return Markup("".join(parts))
+    if line.kind == "heading":
+        return f"<h3>{text}</h3>"
+    marks = " displayed" * line.is_displayed + " case" * (line.kind == "case")
+    return f'<div class="maths depth-{min(line.depth, 5):d}{marks}">{text}</div>'
 
 
 @lru_cache(maxsize=20_000)
@@ -88,7 +98,7 @@ def _environment() -> Environment:
     environment.filters |= {
         "math": lambda row: Markup(mathml(row)),
         "doi_address": lambda doi: f"https://doi.org/{quote(doi, errors='replace')}",
-        "note_line": _note_line,
+        "argument": _argument,
         "printed": lambda latex: Markup(as_html(latex)),
         "scientific": _scientific,
         "sentence": wording.sentence,

@@ -1,12 +1,15 @@
 """Boxes as MathML Core."""
 
-from html import escape
+import html
+from functools import lru_cache
 from itertools import pairwise
 
 from claimdb.report.typeset import boxes as b
 from claimdb.report.wording import one_line
 
 _SHORTEST_PIECE = 14
+
+_escape = lru_cache(maxsize=1024)(html.escape)
 
 
 def mathml(row: b.Row) -> str:
@@ -45,19 +48,19 @@ def _plain(mark: str) -> str:
 def _element(box: b.Box) -> str:
     match box:
         case b.Name(text):
-            return f"<mi>{escape(text)}</mi>"
+            return f"<mi>{_escape(text)}</mi>"
         case b.Number(text):
             return f"<mn>{text}</mn>"
         case b.Sign("mod" | "/" as text):
             return f'<mo lspace="0.25em" rspace="0.25em">{text}</mo>'
         case b.Sign(text):
-            return f'<mo form="infix">{escape(text)}</mo>'
+            return f'<mo form="infix">{_escape(text)}</mo>'
         case b.Mark("," | "∑" | "∏" | "∫" as text):
             return f"<mo>{text}</mo>"
         case b.Mark(text):
             return f"<mo>{text}</mo>" if box is b.APPLIED or box is b.TIMES else _plain(text)
         case b.Words(text):
-            return f"<mtext>{escape(one_line(text)).replace(' ', '&#160;')}</mtext>"
+            return f"<mtext>{_escape(one_line(text)).replace(' ', '&#160;')}</mtext>"
         case b.Over(top, bottom, False):
             return f"<mfrac>{_group(top)}{_group(bottom)}</mfrac>"
         case b.Over(top, bottom):
