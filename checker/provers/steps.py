@@ -1,6 +1,6 @@
 """Writing the steps of a certificate, by trying the kernel's rules."""
 
-from collections.abc import Callable, Container, Iterator
+from collections.abc import Callable, Container, Iterable, Iterator
 from typing import Any
 
 from checker.kernel.errors import Rejected, Unsupported
@@ -21,8 +21,13 @@ def by(
     context: Context, goal: Any, rule: str, then: Tactic = give_up, **arguments: Any
 ) -> Step | None:
     """The step, if the rule applies and `then` closes each of its subgoals."""
-    step: dict[str, Any] = {"rule": rule, **arguments}
-    for subgoal in _attempted(context, goal, step):
+    step = {"rule": rule, **arguments}
+    return completed(step, _attempted(context, goal, step), then)
+
+
+def completed(step: dict[str, Any], goals: Iterable[Any], then: Tactic) -> Step | None:
+    """The step, if `then` closes each of the goals that it leaves."""
+    for subgoal in goals:
         if subgoal is None or (closed := then(subgoal)) is None:
             return None
         step.setdefault("then", []).append(closed)

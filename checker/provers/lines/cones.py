@@ -1,5 +1,7 @@
 """Cutting a case into cones on which a sign is plain. The cuts are Elliott's reduction."""
 
+from collections.abc import Iterable
+from contextlib import suppress
 from functools import partial
 from itertools import combinations, islice
 from typing import Any
@@ -8,7 +10,7 @@ from checker.kernel.claims.family import Family
 from checker.kernel.claims.line import Line
 from checker.kernel.errors import Rejected
 from checker.kernel.linear import range_of
-from checker.kernel.rules.cones import Cone, Form, is_negative, is_nonnegative
+from checker.kernel.rules.cones import Cone, Form, is_negative, is_nonnegative, solved
 from checker.kernel.rules.goals import State, Step
 from checker.kernel.rules.lines import line_sizes
 from checker.kernel.terms.case import Case
@@ -18,9 +20,8 @@ from checker.provers.elimination import faces, project, rows_of
 from checker.provers.prover import Prover
 from checker.provers.steps import applied, written
 
-_LARGE_K = 5
 _MAX_MULTIPLE, _MAX_TERMS = 9, 15
-_MANY_COORDINATES, _MAX_COORDINATES = 4, 5
+_MAX_COORDINATES = 5
 _SERIES_LENGTHS = (1, 3, 6)
 _MAX_PEELS = 6
 _MAX_AXES_TRIED = 20
@@ -47,69 +48,73 @@ def by_cones(prover: Prover, line: Family, state: State) -> Step | None:
         return None
     named: dict[str, Any] = {"line": [written(line.k), written(line.p)]}
     named |= {"family": line.name} if line.name else {}
-    if len(names) >= _MANY_COORDINATES or _least_k(line, state.case) >= _LARGE_K:
-        # Here cuts that start from the integers' own bounds would make many cones.
-        edges = {"rows": [*map(written, faces(rows, names))], **named}
-        axes = _axes(prover, state, len(names), edges)
-        if axes and (step := _cones(prover, state, edges | axes)):
-            return step
+    edges = {"rows": [*map(written, faces(rows, names))], **named}
+    axes = _axes(prover, state, len(names), edges)
+    if axes and (step := _cones(prover, state, edges | {"axes": axes})):
+        return step
     for name in names:
         rows += project(rows, [name]) or []
     return _cones(prover, state, {"rows": [written(row) for row in dict.fromkeys(rows)], **named})
 
 
-def _axes(prover: Prover, state: State, count: int, arguments: dict[str, Any]) -> dict[str, Any]:
-    """Rows that can serve as coordinates, and that leave the fewest others to cut. A bound on k
-    is the worst of them, since each other row would then have to be cut past it."""
-    left = {}
-    for axes in islice(combinations(range(len(arguments["rows"])), count), _MAX_AXES_TRIED):
-        for cone in applied(prover.context, state, "cones", axes=axes, **arguments) or ():
-            left[axes] = cone.k[-1], sum(not is_nonnegative(cone.form(x)) for x in cone.region.rows)
-    return {"axes": list(min(left, key=left.__getitem__))} if left else {}
+def _axes(prover: Prover, state: State, count: int, arguments: dict[str, Any]) -> list[int]:
+    """Rows that can serve as coordinates. The fewest cuts are needed from the corner at which the
+    lines are shortest and grow least."""
+    costs = {}
+    for root in (applied(prover.context, state, "cones", **arguments) or ())[:1]:
+        region, length = root.region, Poly.total(line_sizes(root.region.poly))
+        for axes in islice(combinations(range(len(region.rows)), count), _MAX_AXES_TRIED):
+            with suppress(Rejected):
+                cone = Cone(region, solved([region.rows[x] for x in axes], [*root.variables]))
+                costs[axes] = not is_nonnegative(cone.k), sum(cone.form(length))
+    return list(min(costs, key=costs.__getitem__, default=()))
 
 
 def _cones(prover: Prover, state: State, arguments: dict[str, Any]) -> Step | None:
+    def cut(cone: Cone) -> Step | None:
+        return _cut(prover, range(len(cone.region.rows)), line_sizes(cone.region.poly), cone)
+
     try:
-        return prover.by(state, "cones", partial(_cut, prover), **arguments)
+        return prover.by(state, "cones", cut, **arguments)
     except Rejected:  # the term has no value on a cone
         return None
 
 
-def _cut(prover: Prover, cone: Cone) -> Step | None:
+def _cut(prover: Prover, rows: Iterable[int], sizes: list[Poly], cone: Cone) -> Step | None:
+    """Any other row holds on the whole cone, and any other size has one formula there."""
     prover.session.spend()
-    forms = [cone.form(row) for row in cone.region.rows]
-    for number, row in enumerate(forms):
-        if is_negative(row):
+    mixed = {}
+    for number in rows:
+        if is_negative(row := cone.form(cone.region.rows[number])):
             return {"rule": "outside", "row": number}
+        if not is_nonnegative(row):
+            mixed[number] = row
     # A bound on k comes last. It takes many cuts, and each later one would be made in each part.
-    mixed = [x for x in forms if not is_nonnegative(x)]
-    form = next((x for x in mixed if x[:-1] != cone.k[:-1]), None) or _unsettled(cone)
-    if not (form := form or next(iter(mixed), None)):
+    form = next((x for x in mixed.values() if x[:-1] != cone.k[:-1]), None)
+    while not form and sizes and not (form := _unsettled(cone, sizes[0])):
+        sizes = sizes[1:]
+    if not (form := form or next(iter(mixed.values()), None)):
         return _close(prover, _MAX_PEELS, cone)
     # Each cut brings the sign of the form nearer to being plain.
     *slopes, constant = form
     up, down = slopes.index(max(slopes)), slopes.index(min(slopes))
-    if form in forms and constant < 0 and sum(map(abs, slopes)) == slopes[up]:
-        number = forms.index(form)
-        return prover.by(cone, "advance", partial(_cut, prover), row=number, coordinate=up)
+    then = partial(_cut, prover, mixed, sizes)
+    if constant < 0 and sum(map(abs, slopes)) == slopes[up]:
+        for number in (x for x in mixed if mixed[x] == form):
+            return prover.by(cone, "advance", then, row=number, coordinate=up)
     if slopes[up] <= 0 or slopes[down] >= 0:
-        return prover.by(
-            cone, "peel", partial(_cut, prover), coordinate=up if slopes[up] > 0 else down
-        )
+        return prover.by(cone, "peel", then, coordinate=up if slopes[up] > 0 else down)
     first, second = (down, up) if constant < 0 else (up, down)
-    return prover.by(cone, "order", partial(_cut, prover), first=first, second=second)
+    return prover.by(cone, "order", then, first=first, second=second)
 
 
-def _unsettled(cone: Cone) -> Form | None:
-    """A form on whose sign the formula for some R still depends."""
-    for size in line_sizes(cone.region.poly):
-        for form in map(cone.form, (size + 1, size) if isinstance(cone.region.line, Line) else ()):
-            if not (is_negative(form) or is_nonnegative(form)):
-                return form
-        for form in islice(cone.excesses(size), _MAX_TERMS + 1):
-            if not is_nonnegative(form):
-                return form
-    return None
+def _unsettled(cone: Cone, size: Poly) -> Form | None:
+    """A form on whose sign the formula for this R still depends."""
+    for form in map(cone.form, (size + 1, size) if isinstance(cone.region.line, Line) else ()):
+        if not (is_negative(form) or is_nonnegative(form)):
+            return form
+    excesses = islice(cone.excesses(size), _MAX_TERMS + 1)
+    return next((form for form in excesses if not is_nonnegative(form)), None)
 
 
 def _close(prover: Prover, peels: int, cone: Cone) -> Step | None:

@@ -16,7 +16,7 @@ from checker.kernel.terms.polynomials import Poly
 from checker.provers.elimination import faces, rows_of
 from checker.provers.lines.cones import by_cones, longest
 from checker.provers.prover import Prover
-from checker.provers.steps import applied, written
+from checker.provers.steps import applied, completed, written
 
 _MAX_MOVING = 4
 
@@ -38,12 +38,12 @@ def by_rays(prover: Prover, line: Family, state: State) -> Step | None:
         return by_cones(prover, line, state)
     for moving in _directions(poly, long, line):
         rays = _rays(poly, moving, case, line)
-        goals = applied(prover.context, state, "ray", **rays)
-        windows = [goal.case for goal in (goals or ())[1:] if not goal.case.is_empty]
+        goals = applied(prover.context, state, "ray", **rays) or []
+        windows = [goal.case for goal in goals[1:] if not goal.case.is_empty]
         if windows and all(
             sum(not _is_short(x, w, line) for x in sizes) < len(long) for w in windows
         ):
-            return prover.by(state, "ray", partial(by_rays, prover, line), **rays)
+            return completed({"rule": "ray", **rays}, goals, partial(by_rays, prover, line))
     return None
 
 
