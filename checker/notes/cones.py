@@ -2,10 +2,9 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from functools import reduce
 from typing import NamedTuple
 
-from flint import fmpq, fmpq_mpoly
+from flint import fmpq_mpoly
 
 from checker.kernel.claims.family import Family
 from checker.kernel.claims.window import Window
@@ -16,6 +15,7 @@ from checker.kernel.rules.goals import Context
 from checker.kernel.terms.atoms import variable
 from checker.kernel.terms.formulas import ZERO, compare
 from checker.kernel.terms.polynomials import Poly
+from checker.notes.cone_terms import Lettered, expanded, factored, lettered
 from checker.notes.page import counted, listed
 from checker.notes.spelling import Spelling, factor, power, product, total
 
@@ -109,29 +109,15 @@ class _Case:
         self.is_strict = not self.cone.region.signs & ZERO
         self.conclusion = f"${name} {'>' if self.is_strict else '>='} 0$"
 
-    def _expanded(self, value: fmpq_mpoly, p: str = "", last: str = "") -> str:
-        names = (*self.coordinates, p or self.p, last or self.page.letter("Q"))
-        terms = sorted(value.terms(), key=lambda x: (x[0][-1], x[0][-2], sum(x[0])))
-        return total(
-            product(c, [power(x, int(e)) for x, e in zip(names, exponents, strict=True) if e])
-            for exponents, c in terms
-        )
+    def _lettered(self, value: fmpq_mpoly, p: str, last: str) -> Lettered:
+        return lettered(value, *self.coordinates, p or self.p, last or self.page.letter("Q"))
+
+    def _expanded(self, value: fmpq_mpoly, p: str = "") -> str:
+        return expanded(self._lettered(value, p, ""))
 
     def _product(self, value: fmpq_mpoly, *more: str, p: str = "", last: str = "") -> str:
         """With the plain factors taken out. Without `p`, a power of q is one of them."""
-        if value.is_zero():
-            return "0"
-        common, q, times = value.term_content(), 1 - self.cone.ring[1], 0
-        value /= common
-        while not p and (value % q).is_zero():
-            value, times = value / q, times + 1
-        numbers = value.coeffs()
-        scale = reduce(fmpq.gcd, numbers, fmpq(0)) * (-1 if all(c.p < 0 for c in numbers) else 1)
-        plain = [self._expanded(common, p, last), power(self.q, times)]
-        rest = self._expanded(value / scale, p, last)
-        if scale == 1 and {*plain, *more} == {"1"}:
-            return rest
-        return product(scale, [*plain, factor(rest), *more])
+        return factored(self._lettered(value, p, last), "" if p else self.q, *more)
 
     def _in_powers(self, coefficients: Sequence[fmpq_mpoly]) -> str:
         parts = ((c, power(self.page.letter("Q"), j)) for j, c in enumerate(coefficients))
