@@ -58,16 +58,28 @@ def by_cones(prover: Prover, line: Family, state: State) -> Step | None:
 
 
 def _axes(prover: Prover, state: State, count: int, arguments: dict[str, Any]) -> list[int]:
-    """Rows that can serve as coordinates. The fewest cuts are needed from the corner at which the
-    lines are shortest and grow least."""
-    costs = {}
+    """Rows that can serve as coordinates. As a rule the fewest cuts are needed from the corner at
+    which the lines are shortest, with axes that leave the changes of formula farthest from it."""
+    cones = {}
     for root in (applied(prover.context, state, "cones", **arguments) or ())[:1]:
-        region, length = root.region, Poly.total(line_sizes(root.region.poly))
-        for axes in islice(combinations(range(len(region.rows)), count), _MAX_AXES_TRIED):
+        rows, integers = root.region.rows, [*root.variables]
+        for axes in islice(combinations(range(len(rows)), count), _MAX_AXES_TRIED):
             with suppress(Rejected):
-                cone = Cone(region, solved([region.rows[x] for x in axes], [*root.variables]))
-                costs[axes] = not is_nonnegative(cone.k), sum(cone.form(length))
-    return list(min(costs, key=costs.__getitem__, default=()))
+                cones[axes] = Cone(root.region, solved([rows[x] for x in axes], integers))
+    lengths = {axes: _length_at_the_corner(cone) for axes, cone in cones.items()}
+    shortest = [axes for axes in cones if lengths[axes] == min(lengths.values())]
+    return list(max(shortest, key=lambda axes: _room(cones[axes]), default=()))
+
+
+def _length_at_the_corner(cone: Cone) -> tuple[bool, int]:
+    """A cone on which k may be negative counts as longer than any other."""
+    sizes = map(cone.form, line_sizes(cone.region.poly))
+    return not is_nonnegative(cone.k), sum(size[-1] for size in sizes)
+
+
+def _room(cone: Cone) -> int:
+    changes = (_unsettled(cone, size) for size in line_sizes(cone.region.poly))
+    return sum(abs(form[-1]) for form in changes if form)
 
 
 def _cones(prover: Prover, state: State, arguments: dict[str, Any]) -> Step | None:
