@@ -7,6 +7,7 @@ from typing import Any
 from checker.kernel.claims.theory import Theory, is_stepwise
 from checker.kernel.effort import budget
 from checker.kernel.rules.goals import Context, State, Step
+from checker.kernel.rules.logic import is_light
 from checker.kernel.rules.solver import query_of
 from checker.kernel.terms import atoms
 from checker.kernel.terms.formulas import Formula, atoms_in, negated, polys_in
@@ -86,11 +87,15 @@ class Prover:
         return unfolded(frozenset(), budget(_MAX_UNFOLDINGS), given)
 
     def _by_solver(self, state: State) -> Step | None:
+        by_cases = partial(self.cases, self._plainly, state)
+        # Cases soon settle conditions on the variables alone, and each query costs z3 a context.
+        goes_first = self._avoids_z3 and is_light(state.rest)
+        if goes_first and (own := self.session.aside(by_cases)):
+            return own
         texts = query_of(self.context, state).texts()
         if (query := next(filter(self.session.is_unsatisfiable, texts), None)) is None:
             return None
-        by_cases = partial(self.cases, self._plainly, state)
-        own = self.session.aside(by_cases) if self._avoids_z3 else None
+        own = self.session.aside(by_cases) if self._avoids_z3 and not goes_first else None
         return own or {"rule": "solver", "query": query}
 
     def _plainly(self, state: State) -> Step | None:
