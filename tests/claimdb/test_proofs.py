@@ -100,7 +100,7 @@ def test_a_note_has_its_facts_its_induction_and_its_cases(proofs):
         "I(2k - 1) - I(2k + 1) = 2D",
         "induction on m = n - 4k - 1",
         "window 0 <= m < k",
-        "Put k = 4 + a + b and n = 17 + 4a + 5b",
+        "Put k = 4 + a + b and n = 20 + 5a + 4b",
     ):
         assert part in text
     assert "Folded" not in text
