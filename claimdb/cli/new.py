@@ -20,7 +20,7 @@ def new(
         typer.Option("--from", metavar="PAPER.tex", help="Draft its claims from LaTeX source."),
     ] = None,
 ) -> None:
-    """Write a paper file to start from: a commented example, or a draft from LaTeX."""
+    """Start a paper file, or draft one from LaTeX source."""
     if source is None:
         path = write_starter(file)
         say(f"Wrote {path}. Edit it, then run: claimdb check {shlex.quote(str(path))}")

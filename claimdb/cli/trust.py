@@ -29,7 +29,10 @@ def verify(
     as_json: Json = False,
     db: Db = None,
 ) -> None:
-    """Re-check the hash chain, the statuses, the witnesses and the certificates."""
+    """Re-check a ledger, or one proof's file.
+
+    For a ledger: its hash chain, statuses, witnesses and certificates.
+    """
     if file is not None:
         if head is not None:
             raise InputError("--head is for a ledger, and a proof's file has no chain")
@@ -85,5 +88,5 @@ def import_(
     file: Annotated[Path, typer.Argument(metavar="FILE", help="A file that `export` wrote.")],
     db: Db = None,
 ) -> None:
-    """Read an exported ledger into a new one."""
+    """Read an exported ledger into a new one, or an earlier copy."""
     say(f"Chain head: {Ledger(db).import_(file)}")
