@@ -4,6 +4,8 @@ import shutil
 from collections import Counter
 from pathlib import Path
 
+from theorems.loader import load_papers
+
 HEAD = "b649b6feea28dc5a14f7389f442121cbaa5b07f7247f71bdcb50e47d5788b63f"
 
 
@@ -56,3 +58,21 @@ def test_the_evidence_of_release_1_1_for_the_wider_language_verifies(ledger):
 def test_a_proof_file_of_release_1_1_verifies(cli):
     shown = cli("verify", Path(__file__).with_name("release-1.1-proof.json"))
     assert "The proof verifies" in shown and "1 lemma" in shown
+
+
+def test_a_ledger_of_release_1_2_opens_verifies_and_knows_its_paper(ledger):
+    head = "c15e60ec45b3521ed1e504245ad53869796d0c9f49ac4a23035a85d422c202ee"
+    shutil.copy(Path(__file__).with_name("release-1.2.sqlite"), ledger.path)
+    statuses = Counter(claim.status for claim in ledger.claims())
+    assert statuses == {"proved": 17, "counterexample": 4, "draft": 3, "open": 1}
+    verification = ledger.verify(head, jobs=1)
+    assert (verification.ok, verification.replayed) == (True, 23)
+    (paper,) = load_papers([Path(__file__).with_name("release-1.2.toml")])
+    assert [claim.readings for claim in paper.claims] == [
+        ledger.claim(claim.id).record.readings for claim in paper.claims
+    ]
+
+
+def test_a_proof_file_of_release_1_2_verifies(cli):
+    shown = cli("verify", Path(__file__).with_name("release-1.2-proof.json"))
+    assert "The proof verifies" in shown and "[[1, 4], [2, 5]" in shown
