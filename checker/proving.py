@@ -9,6 +9,7 @@ from checker.deadline import Deadline
 from checker.kernel import proofs
 from checker.kernel.effort import spending
 from checker.kernel.errors import Rejected, require
+from checker.kernel.points.every_system import has_to_choose
 from checker.kernel.points.exhaustion import admits
 from checker.lemma import Lemma
 from checker.provers import method_module
@@ -42,6 +43,7 @@ def confirm_point(statement: Statement, point: Mapping[str, str], limits: Limits
     """Raise `Rejected` unless the point shows that a proof within these limits says something."""
     integers = {name: int(fmpz(point[name])) for name in statement.integers}
     require(all(low <= integers[x] <= high for x, (low, high) in limits.items()), NO_POINT)
+    require(not has_to_choose(statement) or integers["n"] >= 1, NO_POINT)
     # The kernel goes first, since it needs no sympy for a prime or an irrational value.
     if not admits(statement, [*integers.values()]):
         with spending(EFFORT_FOR_A_WITNESS):

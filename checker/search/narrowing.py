@@ -7,6 +7,7 @@ from itertools import chain
 from checker.deadline import Deadline
 from checker.kernel.effort import budget
 from checker.kernel.errors import OverBudget
+from checker.kernel.points.every_system import has_to_choose
 from checker.provers.domain import Domain, Implied, compared, literal
 from checker.search.sweep import Limits, Sweep
 from theorems import syntax as s
@@ -136,7 +137,10 @@ def lies_within(domain: Domain, limits: Limits, deadline: Deadline) -> bool:
 def admitted_point(domain: Domain, limits: Limits, deadline: Deadline) -> dict[str, str] | None:
     """One within the limits, at which the second evaluator confirms that `false` is refuted."""
     statement = domain.statement
-    bare = replace(statement, body=s.Truth(False), search=(*statement.search, *within(limits)))
+    # With its body gone, the claim may no longer show that it needs a coherent system.
+    has_a_system = compared(">=", {"n": 1}) if has_to_choose(statement) else ()
+    search = (*statement.search, *within(limits), *has_a_system)
+    bare = replace(statement, body=s.Truth(False), search=search)
     sweep = Sweep(Domain(bare, domain.implied), deadline)
     sweeps = chain([sweep], beyond_the_windows(sweep, deadline))
     found = next(filter(None, (each.run() for each in sweeps)), None)

@@ -9,7 +9,9 @@ import pytest
 from checker.check import check
 from checker.kernel.systems.coherent import coherent_system, listing, up_to_labels
 from checker.notes import note_on
+from checker.provers.domain import Domain
 from checker.replay import Rejected, replay
+from checker.search.exhaustion import certificate_for
 from claimdb.report.formats.latex import formula_paragraphs
 from tests.checker import forging
 from tests.checker.claims import statement
@@ -122,3 +124,12 @@ def test_a_proof_and_a_report_say_that_every_system_is_meant():
     assert "every coherent system" in str(note_on(each, replay(each, check(each))))
     lead = next(formula_paragraphs(Formula("mttf(n) > 0", "coherent", ("n",)), None))
     assert lead.startswith("In every coherent system for all")
+
+
+def test_a_proof_must_name_a_size_that_has_a_system():
+    result = check(claim("R(n) > 0", f"0 <= n <= 2; {OPEN}"))
+    assert result.certificate["point"]["n"] == "1"
+    empty = claim("R(n) > 2", f"n = 0; {OPEN}")
+    forged = certificate_for(Domain(empty), 0) | {"point": {"n": "0", "p": "1/2"}}
+    with pytest.raises(Rejected, match="no admitted point"):
+        replay(empty, replace(result, certificate=forged))
