@@ -119,12 +119,7 @@ def factored(term: Poly, square: str = "") -> tuple[fmpq, dict[Poly, int]]:
             return fmpq(0), {}
         if quotients := [atom for atom in poly.atoms if atom.kind == "inverse"]:
             atom = max(quotients, key=len)
-            most = max(dict(m).get(atom, 0) for m in poly.terms)
-            top = Poly.total(
-                Poly({tuple(x for x in m if x[0] != atom): c})
-                * atom.args[0] ** (most - dict(m).get(atom, 0))
-                for m, c in poly.terms.items()
-            )
+            top, most = poly.over_power_of(atom)
             pending += [(top, times), (atom.args[0], -times * most)]
             continue
         for part, count in factors(poly):

@@ -251,6 +251,16 @@ class Poly:
         size = size if keeps_sign else -size
         return Poly({monomial: c / size for monomial, c in self.terms.items()}), keeps_sign
 
+    def over_power_of(self, reciprocal: Atom) -> tuple["Poly", int]:
+        """For an atom that is 1/x: a term without it, and the power of x that divides that."""
+        most = max(dict(m).get(reciprocal, 0) for m in self.terms)
+        top = Poly.total(
+            Poly({tuple(x for x in m if x[0] != reciprocal): c})
+            * reciprocal.args[0] ** (most - dict(m).get(reciprocal, 0))
+            for m, c in self.terms.items()
+        )
+        return top, most
+
     def mapped(self, change: Callable[[Atom], "Poly | None"]) -> "Poly":
         """With each atom replaced, unless `change` gives None for it."""
         new = {atom: value for atom in self.atoms if (value := change(atom)) is not None}

@@ -203,11 +203,5 @@ def cleared(value: Poly) -> Poly:
     """Times the positive values that it divides by."""
     while divisors := [x for x in value.atoms if x.kind == "reciprocal"]:
         # One that lies within another has the shorter text, and goes later.
-        atom = max(divisors, key=len)
-        most = max(dict(m).get(atom, 0) for m in value.terms)
-        value = Poly.total(
-            Poly({tuple(x for x in m if x[0] != atom): c})
-            * atom.args[0] ** (most - dict(m).get(atom, 0))
-            for m, c in value.terms.items()
-        )
+        value, _ = value.over_power_of(max(divisors, key=len))
     return value
