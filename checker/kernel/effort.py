@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 
 _EFFORT = ContextVar("effort", default=1)
+current_effort = _EFFORT.get
 
 
 def budget(base: int) -> int:

@@ -6,8 +6,6 @@ from itertools import combinations
 from math import factorial
 from typing import Any, NamedTuple
 
-from flint import fmpq
-
 from checker.kernel.claims import line
 from checker.kernel.claims.definitions import Definitions
 from checker.kernel.claims.family import Family, Known
@@ -15,6 +13,7 @@ from checker.kernel.claims.line import Line
 from checker.kernel.claims.window import Window
 from checker.kernel.effort import budget
 from checker.kernel.errors import Unsupported
+from checker.kernel.exact.numbers import rational
 from checker.kernel.terms import atoms
 from checker.kernel.terms.atoms import ONE, choice, floor, indicator, inverse
 from checker.kernel.terms.formulas import (
@@ -92,7 +91,7 @@ class Translator:
         self.count_node()
         match node:
             case s.Num(value):
-                return Poly.of(fmpq(value.numerator, value.denominator))
+                return Poly.of(rational(value.numerator, value.denominator))
             case s.Truth(truth):
                 return truth
             case s.Var(name):

@@ -14,7 +14,7 @@ from flint import fmpq, fmpz
 from checker.kernel.errors import Undefined, require
 from checker.kernel.exact.numbers import INTEGER_FUNCTIONS
 from checker.kernel.terms.formulas import Formula, atoms_in, has_sign, map_literals
-from checker.kernel.terms.memory import remembered
+from checker.kernel.terms.memory import remembered, shared
 from checker.kernel.terms.polynomials import BINDERS, Atom, Poly, is_integer_monomial
 from theorems.functions import BUILTINS, Sort
 
@@ -32,8 +32,13 @@ def _atom(text: str, kind: str, args: tuple[Any, ...], is_integer: bool, name: s
     return Poly.of(Atom.make(text, kind, args, is_integer, name))
 
 
-@lru_cache(maxsize=1024, typed=True)
 def variable(name: str, is_integer: bool = True) -> Poly:
+    """One object, however it is asked for, so that what is built from it is `shared`."""
+    return _variable(str(name), is_integer)
+
+
+@lru_cache(maxsize=1024)
+def _variable(name: str, is_integer: bool) -> Poly:
     return _atom(name, "variable", (), is_integer)
 
 
@@ -54,6 +59,7 @@ def indicator(condition: Formula) -> Poly:
     return choice(condition, ONE, Poly.of(0))
 
 
+@shared
 def floor(value: Poly) -> Poly:
     if value.is_integer:
         return value
@@ -64,6 +70,7 @@ def floor(value: Poly) -> Poly:
     return whole if rest.is_constant else whole + _atom(f"floor({rest})", "floor", (rest,), True)
 
 
+@shared
 def inverse(value: Poly) -> Poly:
     """1/value, and 0 at 0."""
     if len(value.terms) == 1 and all(atom.kind == "unit" for atom in value.atoms):
@@ -196,6 +203,7 @@ _CONSTRUCTORS: dict[str, Callable[..., Poly]] = {
 }
 
 
+@shared
 def rebuilt(atom: Atom, *args: Any) -> Poly:
     """The same function of other arguments. One that was an integer by its form stays so."""
     if atom.kind not in ("if", "floor", "inverse"):

@@ -1,12 +1,16 @@
-"""Working a thing out once."""
+"""Working a thing out once.
+
+A budget can only refuse a term, so an answer that was found at one effort serves any higher one.
+"""
 
 from collections.abc import Callable
 from functools import wraps
 from typing import Any, Generic, TypeVar, cast
 
-from checker.kernel.effort import budget
+from checker.kernel.effort import current_effort
 
 _MOST_REMEMBERED, _LONGEST_REMEMBERED = 4096, 10_000
+_MOST_SHARED, _MOST_TERMS_SHARED = 30_000, 24
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -27,17 +31,37 @@ class once(Generic[T]):
 def remembered(function: Function) -> Function:
     """For a function of its arguments alone. Its answers outlive a proof, and in the next one an
     equal term may be in other sorts. So it knows a term by its `layout`."""
-    known: dict[tuple[int, str], Any] = {}
+    known: dict[str, tuple[Any, int]] = {}
 
     @wraps(function)
     def call(*args: Any) -> Any:
-        if (key := (budget(1), _layout(args))) in known:
-            return known[key]
+        if (found := known.get(key := _layout(args))) and found[1] <= current_effort():
+            return found[0]
         value = function(*args)
         if len(known) >= _MOST_REMEMBERED:
             known.clear()
-        if len(key[1]) <= _LONGEST_REMEMBERED:
-            known[key] = value
+        if len(key) <= _LONGEST_REMEMBERED:
+            known[key] = value, current_effort()
+        return value
+
+    return cast(Function, call)
+
+
+def shared(function: Function) -> Function:
+    """For a function from terms to a term. The very same objects give the very same term, which
+    has worked out its text and form already. They are kept, so that no other takes their ids."""
+    known: dict[tuple[int, ...], tuple[Any, int, object]] = {}
+
+    @wraps(function)
+    def call(*args: Any) -> Any:
+        key = (id(args[0]), id(args[1])) if len(args) == 2 else tuple(map(id, args))
+        if (found := known.get(key)) and found[1] <= current_effort():
+            return found[0]
+        value = function(*args)
+        if len(known) >= _MOST_SHARED:
+            known.clear()
+        if len(value.terms) <= _MOST_TERMS_SHARED:
+            known[key] = value, current_effort(), args
         return value
 
     return cast(Function, call)

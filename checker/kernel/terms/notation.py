@@ -31,4 +31,7 @@ def read(data: Any, variables: Mapping[str, Poly]) -> Poly:
         function = FUNCTIONS.get(item[0]) or partial(atoms.function, item[0])
         return function(*(read(arg, variables) for arg in item[1:]))
 
-    return Poly.total(prod(map(factor, rest), start=Poly.of(fmpq(c))) for c, *rest in data)
+    return Poly.total(
+        prod(map(factor, rest), start=Poly.of(c if type(c) is int else fmpq(c)))
+        for c, *rest in data
+    )

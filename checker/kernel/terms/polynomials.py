@@ -5,19 +5,20 @@ A term is identified by its text, and ordered by it, so no result depends on wha
 
 from collections.abc import Callable, Iterable
 from functools import reduce
-from itertools import chain
+from itertools import chain, islice
 from typing import Any, TypeAlias
 
 from flint import fmpq
 
 from checker.kernel.effort import budget
 from checker.kernel.errors import Unsupported
-from checker.kernel.terms.memory import once
+from checker.kernel.terms.memory import once, shared
 
 _MAX_PRODUCT_TERMS = 8_000
 _MAX_EXPANDED_POWER = 128
 _MAX_ATOM_TEXT = 20_000
 _MAX_POWER_BITS = 200_000
+_MOST_PARTS_SHARED = 10
 _0, _1 = fmpq(0), fmpq(1)
 
 BINDERS = ("sum", "prod", "partial")
@@ -104,13 +105,15 @@ class Poly:
         if type(value) is int and value in _SMALL:
             return _SMALL[value]
         if isinstance(value, Atom):
-            return Poly({((value, 1),): _1})
+            return _of_atom(value)
         return Poly({(): fmpq(value)} if value else {})
 
     @staticmethod
     def total(parts: Iterable["Poly"]) -> "Poly":
-        return _collected(chain.from_iterable(part.terms.items() for part in parts))
+        few = [*islice(rest := iter(parts), _MOST_PARTS_SHARED)]
+        return _total_of(*few) if len(few) < _MOST_PARTS_SHARED else _total(chain(few, rest))
 
+    @shared
     def __add__(self, other: Operand) -> "Poly":
         terms = self.terms.copy()
         for monomial, c in Poly.of(other).terms.items():
@@ -118,9 +121,11 @@ class Poly:
                 terms[monomial] = total
         return Poly(terms)
 
+    @shared
     def __neg__(self) -> "Poly":
         return Poly({monomial: -c for monomial, c in self.terms.items()})
 
+    @shared
     def __sub__(self, other: Operand) -> "Poly":
         if not other:
             return self
@@ -133,7 +138,7 @@ class Poly:
     def __rsub__(self, other: Operand) -> "Poly":
         return -self + other
 
-    def __mul__(self, other: Operand) -> "Poly":
+    def _product(self, other: Operand) -> "Poly":
         own, factor = self.terms.items(), Poly.of(other).terms.items()
         if len(factor) > 1 and len(own) * len(factor) > budget(_MAX_PRODUCT_TERMS):
             raise Unsupported("a polynomial grows too large")
@@ -141,11 +146,14 @@ class Poly:
             return Poly({_times(a, b): c * d for b, d in factor for a, c in own})
         return _collected((_times(a, b), c * d) for b, d in factor for a, c in own)
 
+    @shared
     def __truediv__(self, divisor: int | fmpq) -> "Poly":
         return self * (1 / fmpq(divisor))
 
-    __radd__, __rmul__ = __add__, __mul__
+    __radd__ = __add__
+    __mul__ = __rmul__ = shared(_product)
 
+    @shared
     def __pow__(self, exponent: int) -> "Poly":
         if exponent in (0, 1):
             return self if exponent else Poly.of(1)
@@ -235,7 +243,11 @@ class Poly:
     @once
     def is_linear(self) -> bool:
         """Whether it is a linear form in integer variables."""
-        return self.is_plain and self.has_integer_atoms and self.degree <= 1
+        for monomial in filter(None, self.terms):
+            atom, exponent = monomial[0]
+            if len(monomial) > 1 or exponent != 1 or atom.kind != "variable" or not atom.is_integer:
+                return False
+        return True
 
     def coefficient(self, atom: Atom) -> fmpq:
         return self.terms.get(((atom, 1),), _0)
@@ -263,9 +275,12 @@ class Poly:
 
     def mapped(self, change: Callable[[Atom], "Poly | None"]) -> "Poly":
         """With each atom replaced, unless `change` gives None for it."""
-        new = {atom: value for atom in self.atoms if (value := change(atom)) is not None}
-        if not new:
-            return self
+        values = [*map(change, self.atoms)]
+        return self._with(*values) if any(values) else self
+
+    @shared
+    def _with(self, *values: "Poly | None") -> "Poly":
+        new = {atom: x for atom, x in zip(self.atoms, values, strict=True) if x is not None}
         terms: list[tuple[Monomial, fmpq]] = []
         most = budget(_MAX_PRODUCT_TERMS)
         for monomial, c in self.terms.items():
@@ -276,11 +291,25 @@ class Poly:
                 part = Poly({kept: c})
                 for atom, exponent in monomial:
                     if atom in new:
-                        part *= new[atom] if exponent == 1 else new[atom] ** exponent
+                        part = part._product(new[atom] if exponent == 1 else new[atom] ** exponent)
                 terms += part.terms.items()
             if len(terms) > most:
                 raise Unsupported("a polynomial grows too large")
         return _collected(terms)
+
+
+@shared
+def _of_atom(atom: Atom) -> Poly:
+    return Poly({((atom, 1),): _1})
+
+
+def _total(parts: Iterable[Poly]) -> Poly:
+    return _collected(chain.from_iterable(part.terms.items() for part in parts))
+
+
+@shared
+def _total_of(*parts: Poly) -> Poly:
+    return _total(parts)
 
 
 _SMALL = {n: Poly.of(fmpq(n)) for n in range(-16, 17)}

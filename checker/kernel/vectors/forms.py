@@ -4,20 +4,14 @@ A vector with L positive entries is repeated in both directions. Its prefix prod
 and P(x) = P(x - 1) * (entry x) at every integer x, so P(x) > 0 and P(x + L) = P(x) * P(L). A
 prefix sum of a term t has S(0) = 0 and S(x) = S(x - 1) + t(x) at every integer x. Each rewriting
 here is an identity of these functions, so it needs no condition on the integers.
-
-Answers are remembered from one proof to the next, and terms are equal when their texts are. So an
-atom's text says all that a rewriting reads: a vector's length, and whether a variable is real.
 """
 
 from collections.abc import Iterator
-from functools import lru_cache, wraps
 from math import prod
-from typing import cast
 
-from checker.kernel.effort import budget
 from checker.kernel.errors import Unsupported
 from checker.kernel.terms.atoms import ONE, variable
-from checker.kernel.terms.memory import Function
+from checker.kernel.terms.memory import remembered, shared
 from checker.kernel.terms.polynomials import Atom, Monomial, Poly
 from checker.kernel.vectors.places import Span
 
@@ -28,12 +22,7 @@ ZERO = Poly.of(0)
 _MAX_WRITTEN_OUT = 32
 
 
-def _remembered(function: Function) -> Function:
-    """For each effort apart, since a budget may refuse what a greater one worked out."""
-    known = lru_cache(maxsize=10_000)(lambda _, *args: function(*args))
-    return cast(Function, wraps(function)(lambda *args: known(budget(1), *args)))
-
-
+@remembered
 def real(name: str) -> Poly:
     return Poly.of(Atom.make(f"${name}", "real", (), False, name))
 
@@ -63,7 +52,7 @@ def _turns(position: Poly, length: Poly) -> int:
     return turns
 
 
-@_remembered
+@remembered
 def prefix(name: str, length: Poly, end: Poly) -> Poly:
     def atom(x: Poly) -> Poly:
         text = f"P[{name}; {length}]({x})"
@@ -73,12 +62,13 @@ def prefix(name: str, length: Poly, end: Poly) -> Poly:
     return atom(end - length * turns) * atom(length) ** turns if turns else atom(end)
 
 
+@remembered
 def entry(name: str, index: Poly) -> Poly:
     """Of a vector that may hold 0. Outside the vector it stands for any fixed number."""
     return Poly.of(Atom.make(f"{name}[{index}]", "entry", (index,), False, name))
 
 
-@_remembered
+@remembered
 def at(term: Poly, value: Poly, name: str = BOUND) -> Poly:
     """With a value for an index."""
 
@@ -111,7 +101,7 @@ def positions_in(term: Poly) -> Iterator[tuple[Atom, int, Poly]]:
                 yield atom, int(slope), atom.args[0] - INDEX * slope
 
 
-@_remembered
+@remembered
 def primitive(term: Poly) -> Poly:
     """A unit G with G(INDEX) / G(INDEX - 1) = term."""
     found, rest = ONE, term
@@ -126,7 +116,7 @@ def primitive(term: Poly) -> Poly:
     raise Unsupported("a product is not one of positive entries")
 
 
-@_remembered
+@remembered
 def product(term: Poly, span: Span) -> Poly:
     if (indices := _each(span)) is not None:
         return prod((at(term, x) for x in indices), start=ONE)
@@ -134,7 +124,7 @@ def product(term: Poly, span: Span) -> Poly:
     return at(whole, span.high) * at(whole, span.low - 1) ** -1
 
 
-@_remembered
+@remembered
 def total(term: Poly, span: Span) -> Poly:
     if (indices := _each(span)) is not None:
         return Poly.total(at(term, x) for x in indices)
@@ -185,6 +175,7 @@ def _prefix_sum(term: Poly, end: Poly) -> Poly:
     return atom(base) - total(term, Span(end + 1, base))
 
 
+@shared
 def shape(value: Poly) -> Poly:
     """The same for values that differ by a positive unit, so it has the value's sign."""
     if not value.terms:

@@ -4,9 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
-from flint import fmpq
-
 from checker.kernel.errors import Unsupported, require
+from checker.kernel.exact.numbers import rational
 from checker.kernel.systems import SYSTEMS
 from checker.kernel.terms.atoms import ONE
 from checker.kernel.terms.polynomials import Poly
@@ -52,7 +51,7 @@ class Values:
         self._count()
         match node:
             case s.Num(value):
-                return Poly.of(fmpq(value.numerator, value.denominator))
+                return Poly.of(rational(value.numerator, value.denominator))
             case s.Var(name):
                 return forms.real(name) if name in self.statement.reals else self.integers[name]
             case s.Local(name):

@@ -10,7 +10,7 @@ from checker.kernel.errors import Rejected, Unsupported
 from checker.kernel.rules import cone_signs  # noqa: F401
 from checker.kernel.rules.cones import Cone, Region
 from checker.kernel.rules.goals import Context, subgoals
-from checker.kernel.terms.atoms import call, choice, variable
+from checker.kernel.terms.atoms import call, choice, floor, substitute, variable
 from checker.kernel.terms.case import Case, End
 from checker.kernel.terms.conflicts import Conflicts
 from checker.kernel.terms.factors import factors
@@ -55,6 +55,45 @@ def test_what_a_high_effort_allowed_is_still_too_large_at_a_low_one():
         LINE.r(size)
     with pytest.raises(Unsupported):
         LINE.r(size)
+
+
+def test_what_a_low_effort_found_serves_a_high_one():
+    asked = []
+    ask = remembered(asked.append)
+    for effort in (2, 3, 1, 2, 1):
+        with spending(effort):
+            ask(LINE.k)
+    assert len(asked) == 2
+
+
+def test_a_shared_term_is_still_too_large_at_a_low_effort():
+    base, exponent = LINE.k * 2**1_000, 250
+    with spending(2):
+        assert base**exponent is base**exponent
+    with pytest.raises(Unsupported):
+        base**exponent
+
+
+def test_the_same_work_gives_the_same_term_and_keeps_each_sort():
+    def built(is_integer):
+        return substitute(floor(LINE.k * LINE.p - 1), {"p": variable("x", is_integer) + 2})
+
+    for is_integer in SORTS:
+        assert built(is_integer) is built(is_integer)
+        assert built(is_integer).is_plain == is_integer
+
+
+def test_a_term_that_has_gone_leaves_no_answer_for_one_at_its_address():
+    for number in range(100, 3_000):
+        assert (Poly.of(number) + 1).constant == number + 1
+        assert (LINE.k * fmpq(number, 7)).coefficient(LINE.k.atoms[0]) == fmpq(number, 7)
+
+
+@pytest.mark.parametrize("count", [0, 1, 9, 10, 11, 40])
+def test_a_total_has_every_part(count):
+    assert Poly.total(LINE.k**x for x in range(count)) == sum(
+        (LINE.k**x for x in range(count)), Poly.of(0)
+    )
 
 
 def test_a_conflict_that_was_not_used_answers_nothing_after_pruning():
