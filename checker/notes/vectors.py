@@ -145,11 +145,11 @@ class _Writer:
                 self.used.add("optimal")
                 page.say(depth, "All components are alike, so every arrangement is optimal.")
             case s.Compare() as comparison:
-                self._write_comparison(goal, comparison, step, depth)
+                self._write_comparison(node, comparison, depth)
 
-    def _write_comparison(self, goal: Goal, node: s.Compare, step: Any, depth: int) -> None:
-        page, terms, values = self._page, self._terms, values_for(goal, step)
-        left, right = (values.number(x, {}, goal.place) for x in (node.left, node.right))
+    def _write_comparison(self, checked: Derivation, node: s.Compare, depth: int) -> None:
+        page, terms, goal, step = self._page, self._terms, checked.goal, checked.step
+        values, left, right = checked.shown
         page.say(depth, f"Consider {page.inline(self._quoted(node))}.")
         if values.rows_read:
             system = goal.statement.system or ""

@@ -40,7 +40,9 @@ def reduced(statement: Statement, plan: Any) -> Argument:
     for step in plan["steps"]:
         require(bool(pending), "it has more steps than goals")
         node = pending.pop()
-        node.step, node.then = step, [Derivation(x, {}) for x in subgoals(node.goal, step)]
+        shown: list[Any] = []
+        node.then = [Derivation(x, {}) for x in subgoals(node.goal, step, shown)]
+        node.step, node.shown = step, shown
         pending += reversed(node.then)
     require(not pending, "it leaves a goal open")
     return Argument(root)
@@ -70,8 +72,8 @@ def values_for(goal: Goal, step: Step) -> Values:
     return values
 
 
-def subgoals(goal: Goal, step: Step) -> list[Goal]:
-    """If they all hold, so does the goal."""
+def subgoals(goal: Goal, step: Step, shown: list[Any] | None = None) -> list[Goal]:
+    """If they all hold, so does the goal. `shown` gets what a comparison's sides came to."""
     if "split" in step:
         row = row_for(goal.form(step["split"]))
         return [*goal.where([row]), *goal.where([row.negated_row()])]
@@ -101,7 +103,10 @@ def subgoals(goal: Goal, step: Step) -> list[Goal]:
             require(is_fixed and len(terms) <= 1, "the components are not all alike")
             return []
         case s.Compare(op) as comparison if op != "!=":
-            require_sign(goal, op, excess_of(goal, comparison, values), values, step)
+            sides = sides_of(goal, comparison, values)
+            if shown is not None:
+                shown += [values, *sides]
+            require_sign(goal, op, excess_of(op, *sides), values, step)
             return []
     raise Unsupported("the statement is more than comparisons under 'all', 'and' and 'implies'")
 
@@ -143,10 +148,13 @@ def _for_any_index(goal: Goal, fold: s.Fold, values: Values, by_induction: bool)
     return goal.where([row_for(index - low), row_for(high - index)])
 
 
-def excess_of(goal: Goal, comparison: s.Compare, values: Values) -> Poly:
+def sides_of(goal: Goal, comparison: s.Compare, values: Values) -> list[Poly]:
+    return [values.number(x, {}, goal.place) for x in (comparison.left, comparison.right)]
+
+
+def excess_of(op: str, left: Poly, right: Poly) -> Poly:
     """It has the sign of the side that should be the greater, less the other."""
-    left, right = (values.number(x, {}, goal.place) for x in (comparison.left, comparison.right))
-    return forms.cleared(right - left if "<" in comparison.op else left - right)
+    return forms.cleared(right - left if "<" in op else left - right)
 
 
 def require_sign(goal: Goal, op: str, excess: Poly, values: Values, step: Step) -> None:

@@ -16,6 +16,7 @@ from checker.kernel.vectors.reduction import (
     excess_of,
     first_goal,
     require_sign,
+    sides_of,
     subgoals,
     values_for,
 )
@@ -134,14 +135,14 @@ def _completed(goal: Goal, step: Step) -> tuple[Step, list[Goal]]:
 
 def _closing(goal: Goal, comparison: s.Compare, step: Step) -> Step:
     values = values_for(goal, step)
-    excess = excess_of(goal, comparison, values)
+    excess = excess_of(comparison.op, *sides_of(goal, comparison, values))
     spans = (x.span for row in values.rows_read for x in row)
     singles: dict[Poly, None] = dict.fromkeys(low for low, high in spans if low == high)
     pivots = [x for x in singles if x.variables.issubset(goal.integers)]  # no fold's index
     if pivots and not values.by_runs:
         step = {**step, "pivots": [written_form(x) for x in pivots]}
         values = values_for(goal, step)
-        excess = excess_of(goal, comparison, values)
+        excess = excess_of(comparison.op, *sides_of(goal, comparison, values))
     if comparison.op == "=" and not excess.terms:
         return step
     if comparison.op not in ("=", "!="):

@@ -5,7 +5,7 @@ from itertools import permutations
 
 from checker.kernel.terms.atoms import ONE
 from checker.kernel.terms.factors import factors
-from checker.kernel.terms.polynomials import Poly
+from checker.kernel.terms.polynomials import Atom, Poly
 from checker.kernel.vectors import forms
 from checker.kernel.vectors.goals import Goal
 from checker.kernel.vectors.values import Values
@@ -111,22 +111,22 @@ class Signs:
 
     def _as_ratios(self, unit: Poly, is_strict: bool) -> list[Fact] | None:
         """The fewest whose product it is."""
-        facts = list(self._facts.ratios(unit))
+        facts = [(fact, forms.powers_of(fact.value)) for fact in self._facts.ratios(unit)]
         searches = (self._ratios(unit, is_strict, facts, n) for n in range(1, _MAX_RATIOS + 1))
         return next((found for search in searches for found in search), None)
 
     def _ratios(
-        self, unit: Poly, is_strict: bool, facts: list[Fact], most: int
+        self, unit: Poly, is_strict: bool, facts: list[tuple[Fact, dict[Atom, int]]], most: int
     ) -> Iterator[list[Fact]]:
         if unit == ONE and not is_strict:
             yield []
         elif most and self._has_tries():
             # Some factor must bring each atom, so the atom that fewest bring goes first.
             options = [
-                [x for x in facts if forms.powers_of(x.value).get(atom, 0) * power > 0]
+                [x for x, powers in facts if powers.get(atom, 0) * power > 0]
                 for atom, power in forms.powers_of(unit).items()
             ]
-            for fact in min(options or [[x for x in facts if x.is_strict]], key=len):
+            for fact in min(options or [[x for x, _ in facts if x.is_strict]], key=len):
                 if most > 1 or fact.value == unit:
                     rest, still = unit * fact.value**-1, is_strict and not fact.is_strict
                     yield from ([fact, *x] for x in self._ratios(rest, still, facts, most - 1))
