@@ -6,11 +6,11 @@ from itertools import pairwise
 
 import sympy
 import z3
-from flint import fmpz_poly
+from flint import fmpq_poly, fmpz_poly
 from hypothesis import given
 from hypothesis import strategies as st
 
-from checker.kernel.exact.roots import positive_roots
+from checker.kernel.exact.roots import descartes_sign, positive_roots
 from tests.checker.claims import searched, statement
 
 X = sympy.Symbol("x")
@@ -96,3 +96,11 @@ def test_roots_far_apart_and_close_together():
     poly = fmpz_poly([-(10**40), 1]) * fmpz_poly([-1, 10**40]) * fmpz_poly([-2, 0, 1])
     poly *= fmpz_poly([-(2 * 10**44 + 1), 0, 10**44])
     assert [root.is_rational for root in positive_roots(poly)] == [True, False, False, True]
+
+
+@given(st.lists(st.sampled_from([0, 0, 1, -1, 5, 2**62, -(2**62), 2**70, -(2**70)]), max_size=4))
+def test_descartes_sign_is_that_of_every_coefficient(coefficients):
+    signs = {1 if c > 0 else -1 for c in coefficients if c}
+    expected = None if len(signs) > 1 else sum(signs)
+    assert descartes_sign(fmpz_poly(coefficients)) == expected
+    assert descartes_sign(fmpq_poly(coefficients) / 6) == expected

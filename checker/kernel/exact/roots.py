@@ -17,12 +17,11 @@ SIMPLE_RATIONALS = tuple(
 
 def descartes_sign(poly: Any) -> int | None:
     """The sign on t > 0 if no two coefficients differ in sign, or else None."""
-    coefficients = poly.coeffs()
-    if not coefficients:
-        return 0
-    if coefficients[-1] > 0:
-        return 1 if min(coefficients) >= 0 else None
-    return -1 if max(coefficients) <= 0 else None
+    whole = poly.numer() if isinstance(poly, fmpq_poly) else poly
+    # FLINT negates the height if any coefficient is negative.
+    if (height := whole.height_bits(signed=True)) >= 0:
+        return int(height > 0)
+    return -1 if (-whole).height_bits(signed=True) > 0 else None
 
 
 def _variations(poly: fmpz_poly) -> int:
