@@ -35,7 +35,7 @@ def theorem(
     is_exhausted: Callable[[Statement, proofs.Certificate], bool] = exhaustion.is_exhausted,
 ) -> proofs.Theorem:
     """Raise `Rejected` unless the kernel accepts the certificate."""
-    statements = [lemma.statement for lemma in lemmas]
+    statements = (lemma.statement for lemma in lemmas)
     return proofs.check(statement, certificate, statements, is_unsatisfiable, is_exhausted)
 
 
@@ -60,7 +60,7 @@ def with_a_point(proof: Proof, domain: Domain, deadline: Deadline) -> Proof | No
 def _accepted(proposed: Proof, task: Task) -> Proof:
     """What a proof covers, rests on and trusts is the kernel's word, and never the prover's."""
     checked = theorem(task.statement, proposed.certificate, task.lemmas)
-    offered = {lemma.statement.content_hash: lemma.ref for lemma in task.lemmas}
+    offered = {x.statement.content_hash: x.ref for x in task.lemmas if checked.lemmas}
     lemmas = tuple(offered[x] for x in checked.lemmas)
     parts = (checked.certificate, lemmas, checked.limits, checked)
     return Proof(proposed.method, proposed.outline, *parts)

@@ -1,6 +1,6 @@
 """From a certificate to a proof. Nothing outside the kernel can make one."""
 
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Any
@@ -80,7 +80,7 @@ class Theorem:
 def check(
     statement: Statement,
     certificate: Certificate,
-    lemmas: Sequence[Statement],
+    lemmas: Iterable[Statement],
     is_unsatisfiable: Callable[[str], bool],
     is_exhausted: Callable[[Statement, Certificate], bool] = lambda *_: False,
 ) -> Theorem:
@@ -172,7 +172,7 @@ def _by_reduction(
 def _by_rules(
     statement: Statement,
     certificate: Certificate,
-    lemmas: Sequence[Statement],
+    lemmas: Iterable[Statement],
     is_unsatisfiable: Callable[[str], bool],
 ) -> Theorem:
     definitions = Definitions(statement, certificate["kind"] == GENERAL)
@@ -188,7 +188,7 @@ def _by_rules(
             refute(f"contract {group[number]['name']}", breach)
         context.forget_constants()
     claim = Claim(definitions, context.theory.requirement)
-    offered = {lemma.content_hash: lemma for lemma in lemmas}
+    offered = {lemma.content_hash: lemma for lemma in lemmas} if certificate["lemmas"] else {}
     for number, content_hash in enumerate(certificate["lemmas"]):
         require(content_hash in offered, "a lemma that it rests on is missing")
         goal, undefined = as_lemma(offered[content_hash], definitions)

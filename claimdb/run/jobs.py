@@ -6,7 +6,7 @@ import time
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
-from functools import lru_cache, partial
+from functools import partial
 from operator import itemgetter
 from pathlib import Path
 from typing import Any
@@ -33,13 +33,8 @@ Corrections = tuple[list[dict[str, Any]], str]
 """Each in JSON, and the limit that ended the search, if one did."""
 
 
-@lru_cache(maxsize=256)
-def _lemma(ref: LemmaRef, formula: Formula) -> Lemma:
-    return Lemma(ref, compile_formula(formula))
-
-
 def _lemmas(offered: Offered) -> list[Lemma]:
-    return [_lemma(ref, formula) for ref, formula in offered]
+    return [Lemma(ref, partial(compile_formula, formula)) for ref, formula in offered]
 
 
 def note_on(statement: Statement, checked: Theorem, full: bool = False) -> list[NoteLine]:

@@ -31,7 +31,7 @@ PAIRS = [
 
 
 def lemma(name, claim):
-    return Lemma(LemmaRef(f"paper/{name}", "printed", claim.content_hash), claim)
+    return Lemma(LemmaRef(f"paper/{name}", "printed", claim.content_hash), lambda: claim)
 
 
 @pytest.mark.parametrize(("method", "true", "false"), PAIRS)
@@ -128,3 +128,8 @@ def test_a_lemma_about_a_line_serves_at_other_arguments():
     assert attempt(all_k, claim, [far]).lemmas == (far.ref,)
     beyond = every_k("R(n + 20k) < R(n)*R(20k)", "k >= 1; n >= 1")
     assert isinstance(attempt(all_k, beyond, [far]), Declined)
+
+
+def test_a_lemma_that_no_proof_needs_is_not_compiled():
+    unread = Lemma(LemmaRef("paper/unread", "printed", ""), lambda: 1 / 0)
+    assert check(every_k("R(n + 1) <= R(n)", "k >= 2; n >= 1"), [unread]).verdict == "proved"
