@@ -72,10 +72,13 @@ class SeveralReals:
         paths: list[Path] = []
         paths.append(Path(whole, paths))
         ends: list[_End] = []
-        for path in paths:
-            ends.append(self._follow(path, reals))
-            if len(ends) == _PATHS_BEFORE_SAMPLING and (failure := self._first_sampled(ends)):
-                return failure
+        try:
+            for path in paths:
+                ends.append(self._follow(path, reals))
+                if len(ends) == _PATHS_BEFORE_SAMPLING and (failure := self._first_sampled(ends)):
+                    return failure
+        finally:
+            paths.clear()  # each holds the list, and the cycle would keep its polynomials
         if failure := self._find_failure(ends):
             return failure
         return self._has_point([end for end in ends if end.outcome is True])
@@ -83,7 +86,7 @@ class SeveralReals:
     def _name_reals(self) -> None:
         """A vector with no proper range is an obstacle only where the conditions admit it."""
         self._names, self._obstacle = list(self._statement.reals), None
-        self._evaluator.start(Path(Region(ring_of(0)), []), {})
+        self._evaluator.start(Path(everywhere(0), []), {})
         try:
             for name, *ends in self._ranges:
                 low, high = (numbers.whole(end(()), f"an end of {name}'s range") for end in ends)
