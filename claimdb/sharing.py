@@ -3,10 +3,11 @@
 import gc
 import os
 import pickle
+import selectors
 import signal
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
-from typing import IO, TypeVar
+from typing import IO, Any, TypeVar
 
 S = TypeVar("S")
 T = TypeVar("T")
@@ -14,7 +15,9 @@ T = TypeVar("T")
 _MOST_BATCHES = 64
 """Each is numbered by one byte."""
 _WORTH_A_PROCESS = 25
-_NO_ANSWER = (EOFError, pickle.UnpicklingError)
+_PATIENCE_SECONDS = 20.0
+"""A copy never ends if it needs a lock that another thread held when it was made."""
+_NO_ANSWER = (EOFError, TimeoutError, pickle.UnpicklingError)
 
 
 def shared_map(work: Callable[[S], T], items: Sequence[S], jobs: int) -> list[T]:
@@ -40,7 +43,7 @@ def shared_map(work: Callable[[S], T], items: Sequence[S], jobs: int) -> list[T]
         done = take_turns()
         for answer in answers:
             with suppress(*_NO_ANSWER):
-                done |= pickle.loads(answer.read())
+                done |= _received(answer)
     return [x for number, batch in enumerate(batches) for x in done.get(number) or map(work, batch)]
 
 
@@ -50,9 +53,17 @@ def overlapped(work: Callable[[], T], meanwhile: Callable[[], object]) -> T:
         if hasattr(os, "fork"):
             answer = stack.enter_context(_forked(work))
             meanwhile()
-            found: T = pickle.loads(answer.read())
+            found: T = _received(answer)
             return found
     return work()
+
+
+def _received(answer: IO[bytes]) -> Any:
+    with selectors.DefaultSelector() as selector:
+        selector.register(answer, selectors.EVENT_READ)
+        if not selector.select(_PATIENCE_SECONDS):
+            raise TimeoutError
+    return pickle.loads(answer.read())
 
 
 def _pipe(stack: ExitStack) -> tuple[IO[bytes], IO[bytes]]:
