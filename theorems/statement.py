@@ -67,11 +67,10 @@ class Statement:
 
         A power may be irrational too, but that shows only in the value of its exponent.
         """
-        everything = s.Logic("and", (*self.given, *self.search, self.body))
         return any(
             (isinstance(node, s.Fold) and node.is_limit)
             or (isinstance(node, s.Builtin) and BUILTINS[node.name].of_balls is not None)
-            for node in s.walk(everything, self.definitions)
+            for node in self.nodes_with_search
         )
 
     @cached_property
@@ -87,17 +86,22 @@ class Statement:
     @cached_property
     def system_nodes(self) -> list[s.SystemCall | s.Fold]:
         """Those of `given`, `search` and the body that read the system."""
-        everything = s.Logic("and", (*self.given, *self.search, self.body))
         return [
             x
-            for x in s.walk(everything, self.definitions)
+            for x in self.nodes_with_search
             if isinstance(x, s.SystemCall) or (isinstance(x, s.Fold) and x.name in SYSTEM_FOLDS)
         ]
 
+    @cached_property
+    def reaches(self) -> dict[str, set[str]]:
+        """Those that each definition calls, perhaps through others."""
+        return {
+            name: {x.name for x in s.walk(own.body, self.definitions) if isinstance(x, s.Call)}
+            for name, own in self.definitions.items()
+        }
+
     def is_recursive(self, name: str) -> bool:
-        """Whether that definition calls itself, perhaps through others."""
-        reached = s.walk(self.definitions[name].body, self.definitions)
-        return any(isinstance(x, s.Call) and x.name == name for x in reached)
+        return name in self.reaches[name]
 
     def nodes(self) -> Iterator[s.Expr]:
         """Every node of `given`, the body and the definitions that they call."""
@@ -106,6 +110,11 @@ class Statement:
     @cached_property
     def _nodes(self) -> list[s.Expr]:
         return list(s.walk(s.Logic("and", (*self.given, self.body)), self.definitions))
+
+    @cached_property
+    def nodes_with_search(self) -> list[s.Expr]:
+        everything = s.Logic("and", (*self.given, *self.search, self.body))
+        return list(s.walk(everything, self.definitions)) if self.search else self._nodes
 
     @property
     def called(self) -> list[s.Definition]:
@@ -255,8 +264,19 @@ def _declarations(
     return integers, reals, series, vectors
 
 
+_compiled_ahead: dict[Formula, Statement] = {}
+
+
+def keep_compiled(statements: Mapping[Formula, Statement]) -> None:
+    """What another process has compiled, in place of what was kept before."""
+    _compiled_ahead.clear()
+    _compiled_ahead.update(statements)
+
+
 def compile_formula(formula: Formula) -> Statement:
     """Parse and type a formula, or raise an `InputError` with all that is wrong in it."""
+    if statement := _compiled_ahead.get(formula):
+        return statement
     problems = _Problems()
     structure = problems.attempt(("system",), lambda: _checked_system(formula))
     integers, reals, series, ranges = _declarations(formula, problems)

@@ -27,10 +27,9 @@ def may_be_irrational(statement: Statement) -> bool:
                 return all(map(is_whole, s.children(node)))
         return False
 
-    everything = s.Logic("and", (*statement.given, *statement.search, statement.body))
     return statement.is_analytic or any(
         isinstance(node, s.Arith) and node.op == "^" and not is_whole(node.right)
-        for node in s.walk(everything, statement.definitions)
+        for node in statement.nodes_with_search
     )
 
 

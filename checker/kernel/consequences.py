@@ -6,6 +6,7 @@ the rows at hand. So it is sound wherever its rows occur, and one serves many ca
 
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 from typing import Any
 
 from checker.kernel.linear import Linear, Terms
@@ -14,6 +15,7 @@ from checker.kernel.terms.conflicts import Rows, Sum, sum_of
 MEASURED = "#"
 
 
+@lru_cache(maxsize=4096)
 def measuring(terms: Terms) -> Terms:
     """The row # >= terms. It holds of the integer # = terms, so a bound on # is one on them."""
     return Linear.variable(MEASURED).minus(Linear(terms)).terms

@@ -41,8 +41,9 @@ def establish_contracts(prover: Prover) -> tuple[list[Group], dict[str, Step]]:
 def _groups(definitions: Definitions) -> list[list[str]]:
     """The definitions that call one another, each group after those that it needs."""
     found: dict[frozenset[str], list[str]] = {}
-    for name in sorted(definitions.recursive, key=lambda name: len(definitions.reaches[name])):
-        found.setdefault(frozenset(definitions.reaches[name]), []).append(name)
+    reaches = definitions.statement.reaches
+    for name in sorted(definitions.recursive, key=lambda name: len(reaches[name])):
+        found.setdefault(frozenset(reaches[name]), []).append(name)
     return [_callees_first(definitions, group) for group in found.values()]
 
 

@@ -78,8 +78,9 @@ class Domain:
         self.relaxer = Relaxer(statement, self.point)
         given = conditions_of([*statement.given, *self.implied.given])
         self.stated = _Ranges(statement.integers, self.relaxer, given, project)
-        search = conditions_of([*statement.search, *self.implied.search])
-        self.searched = _Ranges(statement.integers, self.relaxer, [*given, *search], project)
+        self.searched = self.stated
+        if search := conditions_of([*statement.search, *self.implied.search]):
+            self.searched = _Ranges(statement.integers, self.relaxer, [*given, *search], project)
         self.is_narrowed = False
         """Whether `search` or a default window has left out a candidate so far."""
         self.windows_used: dict[tuple[str, str], int] = {}

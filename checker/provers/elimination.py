@@ -40,7 +40,8 @@ class Projection(Consequences):
 
     def least(self, rows: Rows, terms: Terms) -> int | None:
         known = super().least(rows, terms)
-        found = _eliminated((*rows.items(), (measuring(terms), 0)), frozenset([MEASURED]))
+        keep = frozenset([MEASURED])
+        found = _eliminated(tuple(_opposed((*rows.items(), (measuring(terms), 0)), keep)), keep)
         for left, (constant, source) in found.items():
             if not left:
                 self.add(_written(source, constants=False))
@@ -88,10 +89,12 @@ def _conflict(given: Collection[tuple[Terms, int]]) -> Source | None:
     return left[()][1] if left else None
 
 
-def _opposed(rows: Collection[tuple[Terms, int]]) -> Collection[tuple[Terms, int]]:
+def _opposed(
+    rows: Collection[tuple[Terms, int]], keep: Collection[str] = ()
+) -> Collection[tuple[Terms, int]]:
     """Less those that an unknown can meet by growing, or by falling, at no cost to the others."""
     while True:
-        rising, falling = set(), set()
+        rising, falling = set(keep), set(keep)
         for terms, _ in rows:
             for name, c in terms:
                 if c > 0:

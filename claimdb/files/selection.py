@@ -3,7 +3,7 @@
 import hashlib
 import os
 import sqlite3
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
@@ -24,7 +24,7 @@ from theorems.errors import InputError, claim_suggestion
 from theorems.holdings import Holdings
 from theorems.limits import MAX_PAPER_BYTES
 from theorems.losses import losses
-from theorems.records import Paper
+from theorems.records import Formula, Paper
 from theorems.renames import Renames
 
 Target = str | os.PathLike[str]
@@ -149,7 +149,7 @@ class Selection:
 
         read = partial(_read_papers, paths, holdings.renames)
         is_shared = self._jobs > 1 and _size(paths) > _SLOW_TO_READ
-        papers = overlapped(read, _import_what_a_run_needs) if is_shared else read()
+        papers = _read_aside(read) if is_shared else read()
         if fingerprint and fingerprint == self._fingerprint(paths):  # not saved again meanwhile
             self._new_loads[fingerprint] = tuple(papers)
         return papers
@@ -171,6 +171,20 @@ def _read_papers(paths: Sequence[Path], renames: Renames) -> list[Paper]:
     from theorems.loader import load_papers
 
     return load_papers(paths, renames)
+
+
+def _read_aside(read: Callable[[], list[Paper]]) -> list[Paper]:
+    """By a copy of this process. It compiles each formula for the workers and the report too."""
+    from theorems.statement import Statement, compile_formula, keep_compiled
+
+    def compiled() -> tuple[list[Paper], dict[Formula, Statement]]:
+        papers = read()
+        formulas = {r.formula for paper in papers for c in paper.claims for r in c.readings}
+        return papers, {formula: compile_formula(formula) for formula in formulas if formula}
+
+    papers, statements = overlapped(compiled, _import_what_a_run_needs)
+    keep_compiled(statements)
+    return papers
 
 
 def _size(paths: Sequence[Path]) -> int:

@@ -7,6 +7,7 @@ from claimdb.report import write_report
 from claimdb.sharing import overlapped, shared_map
 from tests.claimdb.ledgers import STORY, write_paper
 from theorems.errors import InputError
+from theorems.statement import compile_formula
 
 ITEMS = range(200)
 
@@ -39,6 +40,14 @@ def test_what_a_copy_fails_to_deliver_is_done_here(end):
     assert shared_map(after_a_copy_has_begun(end), ITEMS, 2) == [(x, "here") for x in ITEMS]
 
 
+def test_a_copy_that_hangs_is_not_waited_for(monkeypatch):
+    monkeypatch.setattr("claimdb.sharing._PATIENCE_SECONDS", 0.05)
+    work = after_a_copy_has_begun(lambda _: signal.pause())
+    assert shared_map(work, ITEMS, 2) == [(x, "here") for x in ITEMS]
+    parent = os.getpid()
+    assert overlapped(lambda: os.getpid() == parent or signal.pause(), lambda: None) is True
+
+
 def test_an_error_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         shared_map(lambda item: 1 / (item - 150), ITEMS, 3)
@@ -65,3 +74,14 @@ def test_papers_read_by_a_copy_give_the_same_records_and_errors(story, tmp_path,
     assert [claim.record for claim in story.check(*STORY, cache=False, jobs=2).claims] == before
     with pytest.raises(InputError, match="ends too soon"):
         story.check(write_paper(tmp_path, {"bad": "n >"}), jobs=2)
+
+
+def test_what_a_copy_compiled_serves_its_own_formula_and_no_other(ledger, tmp_path, monkeypatch):
+    monkeypatch.setattr("claimdb.files.selection._SLOW_TO_READ", 0)
+    for factor, verdict in ((2, "proved"), (3, "refuted")):
+        paper = write_paper(tmp_path, {"c": "f(n) = 2n"}, "a", f'[define]\n"f(x)" = "{factor}x"')
+        (claim,) = ledger.check(paper, jobs=2).claims
+        formula = claim.record.readings[0].formula
+        assert claim.verdict == verdict
+        assert compile_formula(formula) is compile_formula(formula)
+        assert compile_formula(formula).content_hash == claim.readings[0].content_hash

@@ -26,10 +26,6 @@ class Definitions:
         """A general translation takes every function, and every power and binomial. The other is
         simpler, since it obliges exponents and the tops of binomials to be integers."""
         self.statement, self.is_general = statement, is_general
-        self.reaches = {
-            name: {x.name for x in s.walk(own.body, statement.definitions) if isinstance(x, s.Call)}
-            for name, own in statement.definitions.items()
-        }
         nodes = list(statement.nodes())
         calls = [node for node in nodes if isinstance(node, s.Call)]
         # With a fixed order and no system, `fibonacci` is unfolded like any other definition.
@@ -39,7 +35,7 @@ class Definitions:
         self.recursive = [
             name
             for name in sorted({node.name for node in calls})
-            if name in self.reaches[name] and not self.is_fibonacci(name)
+            if statement.is_recursive(name) and not self.is_fibonacci(name)
         ]
 
     def __getitem__(self, name: str) -> s.Definition:
@@ -82,7 +78,7 @@ class Definitions:
 
     def agrees_with(self, other: "Definitions") -> bool:
         """Whether each recursive definition here is the very same function there."""
-        names = {reached for name in self.recursive for reached in self.reaches[name]}
+        names = {reached for name in self.recursive for reached in self.statement.reaches[name]}
         same = all(other.statement.definitions.get(name) == self[name] for name in names)
         return (
             same

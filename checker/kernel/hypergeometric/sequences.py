@@ -107,7 +107,7 @@ class Sequences:
 
     def _runs_on(self, atom: Atom, part: Atom) -> bool:
         """Whether a recursion calls itself at no earlier argument, and beyond the latest."""
-        reaches = self._theory.definitions.reaches
+        reaches = self._theory.definitions.statement.reaches
         if not (atoms.is_call(atom) and atoms.is_call(part) and atom.name in reaches[part.name]):
             return False
         (family, own), (_, theirs) = _place(atom), _place(part)

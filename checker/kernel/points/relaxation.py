@@ -21,6 +21,7 @@ from theorems.admission import is_always_defined
 from theorems.statement import Statement
 
 _MAX_CASES = 64
+_NO_REALS = chart_of(fmpq(0), fmpq(0))
 
 Rows = tuple[Linear, ...]
 
@@ -35,7 +36,7 @@ class _Case(NamedTuple):
 class Relaxer:
     def __init__(self, statement: Statement, point: list[int]) -> None:
         self._statement = statement
-        self.compiler = Compiler(statement, point, Cell(chart_of(fmpq(0), fmpq(0))))
+        self.compiler = Compiler(statement, point, Cell(_NO_REALS))
         self._code: dict[int, Code] = {}
         self._fixed: frozenset[str] = frozenset()
         self._floors = self._drops = 0
@@ -90,6 +91,8 @@ class Relaxer:
         return [()]
 
     def _number(self, node: s.Expr) -> list[_Case] | None:
+        if isinstance(node, s.Num):
+            return [_Case((), Linear((), numbers.rational(*node.value.as_integer_ratio())))]
         if self._statement.variables_in(node) <= self._fixed:
             try:
                 if id(node) not in self._code:
