@@ -1,9 +1,12 @@
 import gc
+from functools import partial
 from importlib import import_module
 from pathlib import Path
 
 import pytest
 from hypothesis import HealthCheck, settings
+
+from claimdb.run.allocation import on_a_roomy_stack, reuse_freed_memory
 
 ROOT = Path(__file__).parents[1]
 LONGEST = ("test_corpus.py", "test_whole_runs.py", "test_docs.py", "test_proofs.py")
@@ -19,16 +22,24 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+def _turn(path):
+    """`make test` deals out whole files, and a long one must not come last. Those that fork
+    workers come next, since a fork costs more as the process grows."""
+    rank = LONGEST.index(path.name) if path.name in LONGEST else len(LONGEST)
+    return rank, not path.is_relative_to(ROOT / "tests/claimdb")
+
+
 def pytest_collection_modifyitems(items):
-    """`make test` deals out whole files in this order, and a long one must not come last."""
-    ranks = {name: rank for rank, name in enumerate(LONGEST)}
-    items.sort(key=lambda item: ranks.get(item.path.name, len(LONGEST)))
+    items.sort(key=lambda item: _turn(item.path))
+    for item in items:
+        item.runtest = partial(on_a_roomy_stack, item.runtest)
 
 
 @pytest.fixture(scope="session", autouse=True)
-def _collect_garbage_as_a_worker_does():
+def _manage_memory_as_a_worker_does():
+    reuse_freed_memory()
     gc.freeze()
-    gc.set_threshold(100_000)
+    gc.set_threshold(100_000, 1_000)
 
 
 @pytest.fixture(scope="session")

@@ -20,17 +20,16 @@ from typing import Any, Generic, TypeVar
 from pebble import CONSTS, ProcessExpired, ProcessPool
 
 from claimdb.outcomes import NOT_INSTALLED
+from claimdb.run.allocation import on_a_roomy_stack, reuse_freed_memory
 from db.results import Cut, Limits
 
 K = TypeVar("K", bound=Hashable)
 T = TypeVar("T")
 
 _PR_SET_PDEATHSIG = 1
-_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
-_REUSED_BYTES = 2**25
 _PATIENCE_SECONDS = 0.25
 _ATTEMPTS = 3
-_JOBS_BETWEEN_FULL_COLLECTIONS = 250
+_JOBS_BETWEEN_FULL_COLLECTIONS = 1_000
 
 # Stopping a pool waits for one poll, and the default of 0.1 s is longer than most checks.
 CONSTS.sleep_unit = 0.02
@@ -152,13 +151,14 @@ def _afresh(call: Callable[[], T]) -> T:
     """Between jobs little is alive but what the checker remembers, so collecting costs least."""
     is_due = gc.get_count()[1] >= _JOBS_BETWEEN_FULL_COLLECTIONS
     gc.collect(2 if is_due else 0)
-    return call()
+    return on_a_roomy_stack(call)
 
 
 def _confine(parent: int, megabytes: int) -> None:
     # What was inherited stays, and most cycles are collected between jobs.
     gc.freeze()
     gc.set_threshold(1_000_000)
+    reuse_freed_memory()
     # A Python handler would wait for a solver to return.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     # The arithmetic libraries print as they abort, and stdout may be carrying JSON.
@@ -168,7 +168,6 @@ def _confine(parent: int, megabytes: int) -> None:
         if os.getppid() != parent:
             os._exit(1)
         _limit_memory(megabytes)
-        _reuse_freed_memory()
     else:
         threading.Thread(target=_exit_with_parent, daemon=True).start()
 
@@ -185,13 +184,6 @@ def _limit_memory(megabytes: int) -> None:
     soft, hard = resource.getrlimit(resource.RLIMIT_AS)
     if soft == resource.RLIM_INFINITY or limit < soft:
         resource.setrlimit(resource.RLIMIT_AS, (limit, hard))
-
-
-def _reuse_freed_memory() -> None:
-    """Else glibc hands back the 16 MB of each z3 query, and the next one faults them in again."""
-    if mallopt := getattr(ctypes.CDLL(None), "mallopt", None):
-        mallopt(_M_MMAP_THRESHOLD, _REUSED_BYTES)
-        mallopt(_M_TRIM_THRESHOLD, 2 * _REUSED_BYTES)
 
 
 def _exit_with_parent() -> None:
