@@ -40,6 +40,8 @@ def _manage_memory_as_a_worker_does():
     reuse_freed_memory()
     gc.freeze()
     gc.set_threshold(100_000, 1_000)
+    yield
+    gc.freeze()  # else pytest ends by looking for cycles in all that the checker remembers
 
 
 @pytest.fixture(scope="session")
