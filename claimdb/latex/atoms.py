@@ -170,15 +170,28 @@ class Atoms(Folds):
         is_operand = (
             before not in _BEFORE_A_TERM or self.starts_factor() or self.peek() in ("^", "*", "/")
         )
-        is_outer = opening == "[" or any(x.text in "([" for x in self.tokens[start : self.place])
-        fractions = sum(map(may_be_fractional, operands(inner, "+", "-")))
-        if not (is_sum(inner) and is_operand and is_outer) or fractions == 1 or self.sees("!"):
+        terms = operands(inner, "+", "-")
+        fractions = sum(map(may_be_fractional, terms))
+        is_outer = fractions != 1 and any(map(self._has_brackets, terms))
+        match inner:
+            case s.Arith("-", left, s.Arith("^")) if left == ONE and opening == "[":
+                is_outer = True  # the chance of a complement
+        if not (is_sum(inner) and is_operand and is_outer) or self.sees("!"):
             whole = call("floor", inner)
             part = whole if opening == "[" else s.Arith("-", inner, whole)
             raise self.ambiguity(
                 column, f"({render(inner)})", part, r"write ( ) or \lfloor \rfloor"
             )
         return inner
+
+    def _has_brackets(self, term: s.Expr) -> bool:
+        """Whether a factor needs round brackets, which give a reason for another shape outside."""
+        match term:
+            case s.Arith("*") | s.Neg():
+                return any(is_sum(x) or self._has_brackets(x) for x in s.children(term))
+            case s.Arith("^", base):
+                return isinstance(base, s.Arith | s.Neg)
+        return isinstance(term, s.Call) and term.name in self.notation.functions
 
     def _refuse_a_symbol(self, inner: s.Expr, first: str, column: int) -> None:
         """After round brackets, which some notations have as a part of them."""

@@ -34,7 +34,7 @@ READINGS = rows(r"""
 2^n3^k n!  ==>  2^n*3^k*factorial(n)
 x^2n  ==>  x^2*n
 1\,000.5  ==>  1000.5
-\bigl( a + b \bigr)\!\left[ a - b \right]  ==>  (a + b)*(a - b)
+\bigl( a + b \bigr)\!\left[ a - 2(b + 1) \right]  ==>  (a + b)*(a - 2*(b + 1))
 2|a||b| \leqslant \left| a \right|  ==>  2*abs(a)*abs(b) <= abs(a)
 6 | n(n+1) \text{ and } 4 \nmid 2  ==>  divides(6, n*(n + 1)) and not divides(4, 2)
 \sqrt[3]{a-b}  ==>  sign(a - b)*abs(a - b)^(1/3)
@@ -77,7 +77,7 @@ n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 \int_0^1 \int_0^u dt \, du  ==>  integral(integral(1 for t in 0..u) for u in 0..1)
 (a, b) = 1  ==>  gcd(a, b) = 1
 n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
-2\{(a + 1)b - 1\} - [a - b]  ==>  2*((a + 1)*b - 1) - (a - b)
+2\{(a + 1)b - 1\} - [1 - x^n]  ==>  2*((a + 1)*b - 1) - (1 - x^n)
 \left(\frac1n\right) \left(\frac{n+1}{n}\right) \left(\frac{k}{n}\right)^2  ==>  1/n*((n + 1)/n)*(k/n)^2
 \Gamma^2(x) \mu^2(n)  ==>  gamma(x)^2*mobius(n)^2
 \sin(x)^2 + \ln(x)x + \cos[(n+1)x]  ==>  sin(x)^2 + log(x)*x + cos((n + 1)*x)
@@ -120,6 +120,7 @@ n!!  ==>  double factorial
 sin x  ==>  the word 'sin' or s*i*n
 |2|x|-1|  ==>  two readings
 \{x\}  ==>  x - floor(x)
+[n/2]  ==>  (n/2) or floor(n/2)
 [x + 1/2]  ==>  floor(x + 1/2)
 (a, b) = n  ==>  gcd(a, b)
 \left(\frac{a}{n}\right) = 1  ==>  Jacobi
@@ -176,6 +177,11 @@ a < n \text{ for } n = 1,234  ==>  234 is a number
 a > 0 \text{ for } a \in \mathbb{R}^+  ==>  a > 0 or a >= 0
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 & \text{else} \end{cases}  ==>  differ in their moduli
 ab < n^2 \quad (0 \le a,\ b \le n)  ==>  0 <= b <= n or 0 <= a and b <= n
+2[x+y]  ==>  (x + y) or floor(x + y)
+2[(x+1)/2 + a/2]  ==>  or floor(
+[\sqrt{n} + \sqrt{n+1}]^2  ==>  or floor(
+2\{\log(x) + \log(a)\}  ==>  - floor(
+p[k+1]  ==>  two readings
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
