@@ -38,9 +38,12 @@ class Folds(Names):
         high = self.enclosed() if high is None and self.takes("^") else high
         clauses, filters = self._limits(below, high, column)
         indices, ranges = zip(*clauses, strict=True)
-        if "p" in indices and high is None and call("is_prime", s.Var("p")) not in filters:
-            cure = r"add p \text{ prime} to the limits, or rename p"
-            raise self.ambiguity(column, "p runs over the primes", "over all integers", cure)
+        for index, span in clauses:
+            is_said = call("is_prime", s.Var(index)) in filters
+            if not is_said and _may_be_over_primes(name, index, span, high is not None):
+                primes, cure = f"{index} runs over the primes", rf"add {index} \text{{ prime}}"
+                cure += f" to the limits, or rename {index}"
+                raise self.ambiguity(column, primes, "over all integers", cure)
         if CYCLIC in self.bound and any(map(self.is_variable, indices)):
             raise self.refusal("this index is also a letter that is permuted; rename it", column)
         with self.binding(*indices):
@@ -208,6 +211,14 @@ class Folds(Names):
             near = render(call("derivative", body, variable))
             raise self.ambiguity(column, f"{near} times the rest", "that of all", "add brackets")
         return call("derivative", body, variable)
+
+
+def _may_be_over_primes(name: str, index: str, span: s.Range, has_top: bool) -> bool:
+    letter, low = index.partition("_")[0], span.args[0]
+    if span.kind == "divisors":
+        return letter in ("p", "q", "P", "ell") or (name == "prod" and letter in ("l", "r"))
+    is_from_a_prime = isinstance(low, s.Num) and low.value in (2, 3)
+    return letter in ("p", "q") and (is_from_a_prime if has_top else low != ZERO)
 
 
 def _middles(chain: s.Expr) -> list[str]:

@@ -95,6 +95,8 @@ a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mo
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}  ==>  a ≡ (if n > 2 then 1 else 0) (mod n)
 \sum_{j=1}^x j  ==>  sum(j for j in 1..x)
 {\operatorname{sech}}^{2}x  ==>  (1/cosh(x))^2
+\sum_{q \mid n, q \text{ prime}} q + \sum_{q=1}^n q  ==>  sum(q for q in divisors(n) if is_prime(q)) + sum(q for q in 1..n)
+\sum_{0 \le q \le n} q  ==>  sum(q for q in 0..n)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -182,6 +184,10 @@ ab < n^2 \quad (0 \le a,\ b \le n)  ==>  0 <= b <= n or 0 <= a and b <= n
 [\sqrt{n} + \sqrt{n+1}]^2  ==>  or floor(
 2\{\log(x) + \log(a)\}  ==>  - floor(
 p[k+1]  ==>  two readings
+\prod_{\ell | n} \ell  ==>  ell runs over the primes
+\prod_{r | n} (1 - 1/r)  ==>  r runs over the primes
+\sum_{n < q \le 2n} 1/q  ==>  q runs over the primes
+\prod_{p=2}^\infty (1 - p^{-2})  ==>  p runs over the primes
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
