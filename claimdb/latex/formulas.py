@@ -217,9 +217,9 @@ class _Formula(Relations):
             node = self._logic(is_condition=True)
             self.expect(")")
             return node
-        subjects = [self.expression()]
+        subjects = [self.side()]
         while isinstance(subjects[-1], s.Var) and self.takes(","):
-            subjects.append(self.expression())
+            subjects.append(self.side())
         start, parts = self.place, []
         for subject in subjects:  # a, b > 0
             self.place = start

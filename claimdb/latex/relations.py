@@ -1,10 +1,12 @@
 """What is said of a number: a chain of relations, with its modulus, or a property."""
 
 from fractions import Fraction
-from itertools import pairwise
+from itertools import pairwise, takewhile
 
 from claimdb.latex import spellings as sp
+from claimdb.latex.atoms import ENDS_OF_A_SIDE
 from claimdb.latex.cursor import ONE, ZERO, call, joined
+from claimdb.latex.names import is_letter
 from claimdb.latex.sets import Sets
 from theorems import syntax as s
 from theorems.render import render
@@ -24,7 +26,28 @@ def _is_decimal(node: s.Expr) -> bool:
     return isinstance(size, s.Num) and size.places > 0
 
 
+def _is_operand(text: str, *brackets: str) -> bool:
+    return text.isdigit() or is_letter(text) or text in brackets
+
+
 class Relations(Sets):
+    def side(self) -> s.Expr:
+        """Only here, outside all brackets, can two bars each mean "divides"."""
+        texts = ["", *takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets()), ""]
+        are_between = [
+            _is_operand(texts[k - 1], *sp.CLOSING, "!")
+            and _is_operand(texts[k + 1], "(", r"\binom", r"\frac")
+            for k, text in enumerate(texts)
+            if text == "|"
+        ]
+        if are_between[:2] == [True, True]:
+            column, self.open_bars = self.column, 1
+            first, _, inner = self.expression(), self.take(), self.expression()
+            chain = f"divides({render(first)}, {render(inner)}) and divides({render(inner)}, ...)"
+            product = f"{render(first, 10)}*abs({render(inner)})*..."
+            raise self.ambiguity(column, chain, product, r"write \mid, or \lvert and \rvert")
+        return self.expression()
+
     def said_of(self, subject: s.Expr, is_condition: bool = False) -> s.Expr:
         if self.peek(self.sees("is")) in PROPERTIES:
             self.takes("is")
@@ -37,7 +60,7 @@ class Relations(Sets):
         while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
             columns.append(self.column)
             relations.append(self.take())
-            sides.append(self.expression())
+            sides.append(self.side())
             if relations[-1] == "=" and _is_decimal(sides[-1]) and self.takes(sp.DOTS):
                 relations[-1] = "≈"
         if len(relations) == 1 and (is_condition or relations[0] in "≡≢"):

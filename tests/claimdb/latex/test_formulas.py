@@ -97,6 +97,8 @@ a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}
 {\operatorname{sech}}^{2}x  ==>  (1/cosh(x))^2
 \sum_{q \mid n, q \text{ prime}} q + \sum_{q=1}^n q  ==>  sum(q for q in divisors(n) if is_prime(q)) + sum(q for q in 1..n)
 \sum_{0 \le q \le n} q  ==>  sum(q for q in 0..n)
+2 \mid n \mid 6  ==>  divides(2, n) and divides(n, 6)
+\frac{2|x|a}{b} \le x|x| + 2\lvert x \rvert a  ==>  2*abs(x)*a/b <= x*abs(x) + 2*abs(x)*a
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -188,6 +190,10 @@ p[k+1]  ==>  two readings
 \prod_{r | n} (1 - 1/r)  ==>  r runs over the primes
 \sum_{n < q \le 2n} 1/q  ==>  q runs over the primes
 \prod_{p=2}^\infty (1 - p^{-2})  ==>  p runs over the primes
+1 < a|b|(n+1)  ==>  divides(a, b) and
+a|b|k|n  ==>  divides(a, b) and
+\sum_{d|k|n} d  ==>  divides(d, k) and
+2|n|3  ==>  divides(2, n) and divides(n, ...) or 2*abs(n)*...
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
