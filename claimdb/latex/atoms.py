@@ -1,5 +1,6 @@
 """Numbers, fractions, roots, cases, and whatever stands in brackets."""
 
+from dataclasses import replace
 from fractions import Fraction
 from itertools import takewhile
 
@@ -9,6 +10,7 @@ from claimdb.latex.cursor import (
     ZERO,
     call,
     free_names,
+    has_property,
     is_sum,
     joined,
     may_be_fractional,
@@ -100,12 +102,25 @@ class Atoms(Folds):
         radicand = self.enclosed()
         if degree is None:
             return call("sqrt", radicand)
-        exponent = s.Arith("/", ONE, degree)
+        power = s.Arith("^", radicand, s.Arith("/", ONE, degree))
+        is_whole = sp.INTEGER_LETTERS.issuperset(free_names(degree)) and not may_be_fractional(
+            degree
+        )
+        if not is_whole or _is_even(degree) or _is_unsigned(radicand, {degree, *self.unsigned}):
+            return power
         # An odd root of a negative number is real, but such a power is undefined.
-        if isinstance(degree, s.Num) and degree.value % 2 == 1 and "-" in render(radicand):
-            size = s.Arith("^", call("abs", self.copied(radicand)), exponent)
+        self.copied(power)
+        size = replace(power, left=call("abs", radicand))
+        if self.varying in free_names(radicand):  # neither sign nor if has a derivative
+            slope = s.Arith("/", radicand, call("abs", radicand))
+            return s.Arith("*", slope, size) if isinstance(degree, s.Num) else power
+        is_negative: s.Expr = s.Compare("<", radicand, ZERO)
+        if not isinstance(degree, s.Num):
+            is_negative = joined("and", [is_negative, has_property(degree, "odd")])
+        elif "-" in render(radicand):
             return s.Arith("*", call("sign", radicand), size)
-        return s.Arith("^", radicand, exponent)
+        # With no abs, which would tell a draft that the author has negative numbers in mind.
+        return s.If(is_negative, s.Neg(replace(power, left=s.Neg(radicand))), power)
 
     def _between_bars(self) -> s.Expr:
         column = self.column
@@ -259,5 +274,20 @@ def _may_be_jacobi(top: s.Expr, bottom: s.Expr) -> bool:
     above, below = {*free_names(top)}, {*free_names(bottom)}
     if top == ONE or above & below or may_be_fractional(top) or may_be_fractional(bottom):
         return False
-    is_even = any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(bottom, "*"))
-    return bool(above | below) and not is_even and below.isdisjoint("xyzt")
+    return bool(above | below) and not _is_even(bottom) and below.isdisjoint("xyzt")
+
+
+def _is_even(node: s.Expr) -> bool:
+    return any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(node, "*"))
+
+
+def _is_unsigned(node: s.Expr, known: set[s.Expr]) -> bool:
+    """Whether it plainly cannot be negative, if these parts cannot."""
+    match node:
+        case s.Num() | s.Call("abs" | "sqrt" | "exp" | "factorial") | s.Var("pi" | "π"):
+            return True
+        case s.Arith("^", base, exponent):
+            return _is_even(exponent) or _is_unsigned(base, known)
+        case s.Arith("+" | "*" | "/", left, right):
+            return _is_unsigned(left, known) and _is_unsigned(right, known)
+    return node in known

@@ -14,7 +14,7 @@ from theorems import syntax as s
 from theorems.errors import InputError, at_column
 from theorems.render import render
 
-ZERO, ONE = s.Num(Fraction(0)), s.Num(Fraction(1))
+ZERO, ONE, TWO = (s.Num(Fraction(value)) for value in range(3))
 _LARGEST_COPY = 1_000
 
 
@@ -43,6 +43,12 @@ def joined(op: str, parts: list[s.Expr]) -> s.Expr:
     return parts[0] if len(parts) == 1 else s.Logic(op, tuple(parts))
 
 
+def has_property(node: s.Expr, word: str) -> s.Expr:
+    if word == "prime":
+        return call("is_prime", node)
+    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
+
+
 def operands(node: s.Expr, *ops: str) -> list[s.Expr]:
     """The terms of a sum, or the factors of a product."""
     if isinstance(node, s.Arith) and node.op in ops:
@@ -59,7 +65,7 @@ def may_be_fractional(node: s.Expr) -> bool:
     match node:
         case s.Arith("/") | s.Call("sqrt" | "log" | "exp" | "harmonic") | s.Var("e" | "pi" | "π"):
             return True
-        case s.Arith() | s.Neg():
+        case s.Arith() | s.Neg() | s.If():
             return any(map(may_be_fractional, s.children(node)))
     return isinstance(node, s.Num) and node.places > 0
 
@@ -86,6 +92,10 @@ class Cursor(ABC):
         """The customary letters that were read as such."""
         self.open_bars = 0
         self.differential = ""
+        self.varying = ""
+        """The variable of the derivative that this place stands under."""
+        self.unsigned: set[s.Expr] = set()
+        """The indices whose limits keep them from being negative."""
 
     @abstractmethod
     def expression(self) -> s.Expr: ...
@@ -159,10 +169,12 @@ class Cursor(ABC):
         return name in self.bound or name in self.notation.variables
 
     @contextmanager
-    def binding(self, *names: str) -> Iterator[None]:
-        outer, self.bound = self.bound, [*self.bound, *names]
+    def binding(self, *names: str, is_unsigned: bool = False) -> Iterator[None]:
+        outer, indices = (self.bound, self.unsigned), set(map(s.Var, names))
+        self.bound = [*self.bound, *names]
+        self.unsigned = self.unsigned | indices if is_unsigned else self.unsigned - indices
         yield
-        self.bound = outer
+        self.bound, self.unsigned = outer
 
     def is_local(self, name: str, start: int) -> bool:
         """Whether the letter stands only between that place and this one."""

@@ -46,7 +46,8 @@ class Folds(Names):
                 raise self.ambiguity(column, primes, "over all integers", cure)
         if CYCLIC in self.bound and any(map(self.is_variable, indices)):
             raise self.refusal("this index is also a letter that is permuted; rename it", column)
-        with self.binding(*indices):
+        is_unsigned = all(x.kind == "divisors" or isinstance(x.args[0], s.Num) for x in ranges)
+        with self.binding(*indices, is_unsigned=is_unsigned):
             body = self.term(indices if name == "prod" else ())
         self.reaching += indices
         known = {*indices, *(x for span in ranges for x in free_names(span))}
@@ -171,7 +172,8 @@ class Folds(Names):
         outer, start, self.place = self.differential, self.place, found + 1
         self.differential, index = self.peek(), self.letter()
         self.place = start
-        with self.binding(index):
+        is_unsigned = all(isinstance(x, s.Num | s.Infinity) for x in limits.values())
+        with self.binding(index, is_unsigned=is_unsigned):
             body = _without_differential(self.term())
             if found == start and not outer and (self.starts_factor() or self.takes("*")):
                 self.differential, self.reaching = "", (*self.reaching, index)
@@ -206,7 +208,8 @@ class Folds(Names):
             return None
         variable = s.Var(self.letter())
         self.expect("}")
-        body = self.factor()
+        outer, self.varying = self.varying, variable.name
+        body, self.varying = self.factor(), outer
         if self.starts_factor() or self.peek() in ("*", "/"):
             near = render(call("derivative", body, variable))
             raise self.ambiguity(column, f"{near} times the rest", "that of all", "add brackets")

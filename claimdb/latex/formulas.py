@@ -5,9 +5,9 @@ from dataclasses import dataclass, replace
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cleaning import cleaned
-from claimdb.latex.cursor import Notation, free_names, joined
+from claimdb.latex.cursor import Notation, free_names, has_property, joined
 from claimdb.latex.names import is_letter
-from claimdb.latex.relations import PROPERTIES, Relations, has_property
+from claimdb.latex.relations import PROPERTIES, Relations
 from claimdb.latex.rows import statements
 from claimdb.latex.sets import is_whole
 from claimdb.latex.spellings import GAP

@@ -1,24 +1,16 @@
 """What is said of a number: a chain of relations, with its modulus, or a property."""
 
-from fractions import Fraction
 from itertools import pairwise, takewhile
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.atoms import ENDS_OF_A_SIDE
-from claimdb.latex.cursor import ONE, ZERO, call, joined
+from claimdb.latex.cursor import call, has_property, joined
 from claimdb.latex.names import is_letter
 from claimdb.latex.sets import Sets
 from theorems import syntax as s
 from theorems.render import render
 
-TWO = s.Num(Fraction(2))
 PROPERTIES = sp.words("even odd prime")
-
-
-def has_property(node: s.Expr, word: str) -> s.Expr:
-    if word == "prime":
-        return call("is_prime", node)
-    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
 
 
 def _is_decimal(node: s.Expr) -> bool:

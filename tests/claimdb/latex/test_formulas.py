@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from claimdb import decide
 from claimdb.latex import converted
 from claimdb.report.typeset.layout import layout
 from claimdb.report.typeset.tex import tex
@@ -81,7 +82,9 @@ n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
 \left(\frac1n\right) \left(\frac{n+1}{n}\right) \left(\frac{k}{n}\right)^2  ==>  1/n*((n + 1)/n)*(k/n)^2
 \Gamma^2(x) \mu^2(n)  ==>  gamma(x)^2*mobius(n)^2
 \sin(x)^2 + \ln(x)x + \cos[(n+1)x]  ==>  sin(x)^2 + log(x)*x + cos((n + 1)*x)
-\sqrt[3]{x}^2  ==>  (x^(1/3))^2
+\sqrt[4]{x}^2  ==>  (x^(1/4))^2
+\sqrt[3]{2x^2} + \sqrt[n]{n} + \sqrt[x]{a}  ==>  (2*x^2)^(1/3) + n^(1/n) + a^(1/x)
+\sum_{j=1}^n \sqrt[3]{j}  ==>  sum(j^(1/3) for j in 1..n)
 \sin 30^\circ  ==>  sin(30*pi/180)
 a &= b - \\ &\quad - x = \\ &= n  ==>  a = b - x = n
 a &= b \\ -x &= n  ==>  a = b and -x = n
@@ -217,6 +220,22 @@ def test_refusals(latex, cause):
         converted(latex, VARIABLES)
 
 
+@pytest.mark.parametrize(
+    ("latex", "verdict"),
+    [
+        (r"\sqrt[3]{-8} = -2", "proved"),
+        (r"\sqrt[3]{x}^3 = x", "proved"),
+        (r"\sqrt[5]{x^5} = |x|", "refuted"),
+        (r"\sqrt[n]{-1} = -1 \text{ for } n = 3, 5", "proved"),
+        (r"\sqrt[n]{-1} = -1 \text{ for } n = 2, 3", "error"),
+        (r"\frac{d}{dx} \sqrt[3]{x} = \frac13 \text{ for } x = -1", "proved"),
+        (r"\sum_{j=1}^{\sqrt[3]{n}} 1 = 2 \text{ for } n = 9", "proved"),
+    ],
+)
+def test_an_odd_root_is_the_real_one(latex, verdict):
+    assert decide(latex, latex=True).verdict == verdict
+
+
 def test_among_conditions_a_comma_means_and():
     assert converted("n^2 > n, a, b > 0", as_conditions=True) == "n^2 > n and a > 0 and b > 0"
 
@@ -246,6 +265,7 @@ def test_a_cyclic_fold_takes_in_only_what_is_surely_its_own(latex, cause):
         "(" * 5000,
         "{" * 3000 + "}" * 3000,
         r"\cot(" * 40 + "x" + ")" * 40,
+        r"\sqrt[3]{" * 30 + "x" + "}" * 30,
         "x+" * 9000 + "1",
         r"\sum_{a,b=" * 25 + "1" + "}^n a" * 25,
         r"\sum_{1<i<j<" * 25 + "n" + "}1" * 25,
