@@ -5,17 +5,13 @@ from itertools import pairwise, takewhile
 from claimdb.latex import spellings as sp
 from claimdb.latex.atoms import ENDS_OF_A_SIDE
 from claimdb.latex.cursor import call, has_property, joined
+from claimdb.latex.decimals import is_decimal, may_be_rounded
 from claimdb.latex.names import is_letter
 from claimdb.latex.sets import Sets
 from theorems import syntax as s
 from theorems.render import render
 
 PROPERTIES = sp.words("even odd prime")
-
-
-def _is_decimal(node: s.Expr) -> bool:
-    size = node.operand if isinstance(node, s.Neg) else node
-    return isinstance(size, s.Num) and size.places > 0
 
 
 def _is_operand(text: str, *brackets: str) -> bool:
@@ -53,7 +49,7 @@ class Relations(Sets):
             columns.append(self.column)
             relations.append(self.take())
             sides.append(self.side())
-            if relations[-1] == "=" and _is_decimal(sides[-1]) and self.takes(sp.DOTS):
+            if relations[-1] == "=" and is_decimal(sides[-1]) and self.takes(sp.DOTS):
                 relations[-1] = "≈"
         if len(relations) == 1 and (is_condition or relations[0] in "≡≢"):
             options = [sides[1], *self.more_numbers()] if isinstance(sides[1], s.Num) else []
@@ -105,4 +101,11 @@ class Relations(Sets):
         if op in ("|", r"\mid", r"\nmid"):
             divides = call("divides", left, right)
             return s.Not(divides) if op == r"\nmid" else divides
+        for value, printed in ((left, right), (right, left)) if op == "=" else ():
+            if may_be_rounded(value, printed):
+                rounded = s.Digits(value, printed) if is_decimal(printed) else "one that is rounded"
+                cure = r"write \approx, or a fraction for an exact value"
+                raise self.ambiguity(column, s.Compare(op, value, printed), rounded, cure)
+            if any(map(is_decimal, s.walk(printed))):
+                break  # a calculation is rounded on its way to the right
         return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)

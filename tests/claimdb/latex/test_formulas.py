@@ -102,6 +102,9 @@ a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}
 \sum_{0 \le q \le n} q  ==>  sum(q for q in 0..n)
 2 \mid n \mid 6  ==>  divides(2, n) and divides(n, 6)
 \frac{2|x|a}{b} \le x|x| + 2\lvert x \rvert a  ==>  2*abs(x)*a/b <= x*abs(x) + 2*abs(x)*a
+\binom32 0.9^2 (1 - 0.9) = 0.243  ==>  binomial(3, 2)*0.9^2*(1 - 0.9) = 0.243
+0.7 \times 0.7 = 0.51  ==>  0.7*0.7 = 0.51
+x^2 = 0.3  ==>  x^2 = 0.3
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -197,6 +200,10 @@ p[k+1]  ==>  two readings
 a|b|k|n  ==>  divides(a, b) and
 \sum_{d|k|n} d  ==>  divides(d, k) and
 2|n|3  ==>  divides(2, n) and divides(n, ...) or 2*abs(n)*...
+0.97^2 = 0.941  ==>  0.97^2 = 0.941 or 0.97^2 ~ 0.941
+0.368 = e^{-1}  ==>  e^(-1) ~ 0.368
+1/3 + 1/7 = 0.33 + 0.14  ==>  one that is rounded
+9^{9^{9^9}}/0 = 0.5  ==>  two readings
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
