@@ -9,8 +9,9 @@ from theorems.errors import InputError
 from theorems.render import render
 
 _NAMED_FUNCTIONS = {*sp.FUNCTIONS, *sp.RECIPROCALS, *sp.COTANGENTS}
-_UNMARKED = sorted(sp.OPERATOR_NAMES - {"ln"} | sp.words("mod for and det lim sqrt"), key=len)
+_UNMARKED = sp.OPERATOR_NAMES | sp.words("mod for and det lim sqrt")
 _NO_VARIABLE = {
+    "e": "the base of the natural logarithm",
     r"\gamma": "Euler's constant",
     r"\phi": "the golden ratio",
     r"\varphi": "the golden ratio",
@@ -59,15 +60,22 @@ class Names(Cursor):
     def named(self) -> s.Expr:
         column, spelling, runs = self.column, self.peek(), list(self._run_of_letters())
         for run in reversed(runs[1:]):
-            if self._is_own(run) or run in _UNMARKED:
-                if not self._is_own(run):
-                    cure = f"write \\{run} or \\text{{{run}}}, or put \\cdot between the letters"
-                    raise self.ambiguity(column, f"the word '{run}'", "*".join(run), cure)
+            if self._is_own(run):
                 if all(map(self.is_variable, run)):
                     raise self.ambiguity(column, run, "*".join(run), f"write \\mathit{{{run}}}")
                 self.place += len(run)
                 return self._used(run, run, column)
+            if self._may_be_a_word(run):
+                cure = f"write \\operatorname{{{run}}}, or put \\cdot between the letters"
+                raise self.ambiguity(column, f"the word '{run}'", "*".join(run), cure)
         return self._used(self.letter(), spelling, column)
+
+    def _may_be_a_word(self, run: str) -> bool:
+        after = self.peek(len(run))
+        if run == "ln":
+            return is_letter(after) or after.isdigit() or after in ("(", "|", r"\frac")
+        is_declared = all(map(self._is_own, run)) and not self.notation.is_guessed
+        return run in _UNMARKED or (len(run) > 2 and run.isupper() and not is_declared)
 
     def _used(self, name: str, spelling: str, column: int) -> s.Expr:
         is_applied = f"{spelling}(" in self.notation.customary and not self._is_own(name)
@@ -78,12 +86,31 @@ class Names(Cursor):
             node = self._subscripted(name, spelling, column, power)
         elif self.sees("(") and not self.is_variable(name) and self.starts_factor():
             node = self._before_a_bracket(name, spelling, column)
-        elif spelling in _NO_VARIABLE and not self._is_own(name):
+        elif self._may_be_a_constant(spelling) and not self._is_own(name):
             cure = "declare the variable, or write out what it stands for"
             raise self.ambiguity(column, f"a variable {name}", _NO_VARIABLE[spelling], cure)
         else:
             node = s.Var(name)
+        self._refuse_an_argument(node, column)
         return s.Arith("^", node, power) if power else node
+
+    def _may_be_a_constant(self, spelling: str) -> bool:
+        if spelling == "e":  # unless it is the fifth of five letters
+            return {*"abcd"} <= {x.text for x in self.tokens}.difference(self.bound)
+        return spelling in _NO_VARIABLE
+
+    def _refuse_an_argument(self, node: s.Expr, column: int) -> None:
+        """Brackets after a letter, where no product would be written so: d(n), or P[x > 1]."""
+        if not isinstance(node, s.Var | s.Element):
+            return
+        is_lone = self.sees("(") and self.peek(2) == ")" and is_letter(self.peek(1))
+        if is_lone or (self.sees("[") and node.name in "EIP" and not self.is_variable(node.name)):
+            inside = self.peek(1) if is_lone else "..."
+            applied, product = (
+                f"the function {render(node)}({inside})",
+                f"{render(node)}*({inside})",
+            )
+            raise self.ambiguity(column, applied, product, r"write \cdot for a product")
 
     def exponent(self) -> s.Expr:
         self.expect("^")
@@ -101,6 +128,13 @@ class Names(Cursor):
         return self.notation.customary[key]
 
     def _subscripted(self, name: str, spelling: str, column: int, power: s.Expr | None) -> s.Expr:
+        is_sequence = f"{spelling}_" in self.notation.customary and not self._is_own(name)
+        run = "".join(map(self.peek, range(1, self.end_of_bracket(1))))
+        if run.isalpha() and len(run) == self.end_of_bracket(1) - 1 > 1:
+            # F_{mn} has a product for its index, but a_{mn} may be an entry, and R_{sys} a name.
+            if not (is_sequence and len(run) == 2 and run.islower() and run != "ij"):
+                other = "several indices, or a label"
+                raise self.ambiguity(column, f"the index {'*'.join(run)}", other, r"write \cdot")
         indices = self.listed("{", "}")
         whole = f"{name}_{render(indices[0])}"
         if len(indices) == 1 and self.is_variable(whole):

@@ -75,7 +75,7 @@ class Sets(Terms):
         if name != "R" or self.notation.least_natural:
             bounds["+"] = ">"
         if name == "N":
-            bounds |= {"0": ">=", "*": ">"}
+            bounds |= {"0": ">=", "*": ">", r"\ast": ">"}
             if not script and self.notation.least_natural is None:
                 one, other = (f"{render(subject)} >= {least}" for least in (0, 1))
                 raise self.ambiguity(column, one, other, "state the bound")

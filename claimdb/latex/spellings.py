@@ -45,7 +45,7 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     ("∑", r"\sum"),
     ("∏", r"\prod"),
     ("− –", "-"),
-    (r"\cdot \cdotp \times \ast · × ⋅", "*"),
+    (r"\cdot \cdotp \times · × ⋅", "*"),
     (r"\div \slash ÷", "/"),
     (r"\vert", "|"),
     (r"\lbrack", "["),
@@ -112,5 +112,6 @@ LACKING = table(
     (r"\det \matrix", MATRICES),
     (r"' \prime", r"a prime may mark a derivative or another name; write \frac{d}{dx}(...)"),
     (r"\lg", r"this has two readings, \log_2 and \log_{10}; write the one that is meant"),
+    (r"\ast", r"this has two readings, a product and a convolution; write \cdot for a product"),
     (":=", "this is a definition, which asserts nothing"),
 )

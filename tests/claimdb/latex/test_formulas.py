@@ -105,6 +105,7 @@ a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}
 \binom32 0.9^2 (1 - 0.9) = 0.243  ==>  binomial(3, 2)*0.9^2*(1 - 0.9) = 0.243
 0.7 \times 0.7 = 0.51  ==>  0.7*0.7 = 0.51
 x^2 = 0.3  ==>  x^2 = 0.3
+F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibonacci(l*n)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -204,6 +205,15 @@ a|b|k|n  ==>  divides(a, b) and
 0.368 = e^{-1}  ==>  e^(-1) ~ 0.368
 1/3 + 1/7 = 0.33 + 0.14  ==>  one that is rounded
 9^{9^{9^9}}/0 = 0.5  ==>  two readings
+p_{kn}  ==>  the index k*n or several indices
+L_{max}  ==>  or a label
+2 \cdot MTBF  ==>  the word 'MTBF' or M*T*B*F
+ln x  ==>  the word 'ln' or l*n
+\sum_{d \mid n} d(n)  ==>  the function d(n) or d*(n)
+P[x > 1]  ==>  the function P(...)
+E[(x - a)^2 + b]  ==>  the function E(...)
+a + b + c + d + e  ==>  a variable e or the base
+a \ast b  ==>  convolution
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
