@@ -142,6 +142,9 @@ class Folds(Names):
         if len(run) != len(letters) or len(run) not in (3, 4) or run not in "abcd wxyz":
             cause = "a cyclic or symmetric sum needs the variables to be a, b, c or x, y, z"
             raise self.refusal(f"{cause}, with one more at most", column)
+        if fourth := {"abc": {"d"}, "xyz": {"w"}}.get(run, set()) & {x.text for x in self.tokens}:
+            four = f"over {fourth.pop()} too"
+            raise self.ambiguity(column, f"a sum over {run}", four, "declare or rename that letter")
         if CYCLIC in self.bound:
             raise self.ambiguity(column, "a sum within the first", "one after it", "add brackets")
         with self.binding(CYCLIC):

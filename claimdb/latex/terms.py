@@ -6,7 +6,7 @@ from itertools import takewhile
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.atoms import BRACKETS, ENDS_OF_A_SIDE, Atoms
-from claimdb.latex.cursor import call, free_names
+from claimdb.latex.cursor import call, free_names, operands
 from claimdb.latex.folds import CYCLIC
 from claimdb.latex.names import is_letter
 from theorems import syntax as s
@@ -28,7 +28,8 @@ class Terms(Atoms):
         while self.peek() in ("+", "-"):
             column, op, reaching, self.reaching = self.column, self.take(), self.reaching, ()
             is_fold, term = self.peek() in _BIG, self.term()
-            if set(reaching) & set(free_names(term)) or (CYCLIC in reaching and not is_fold):
+            is_loose = CYCLIC in reaching or _is_of_a_multiple(node)
+            if set(reaching) & set(free_names(term)) or (reaching and is_loose and not is_fold):
                 inside = f"'{op} {render(term)}' inside the sum or product before it"
                 raise self.ambiguity(column, inside, "after it", BRACKETS)
             node, is_one_term = s.Arith(op, node, term), False
@@ -173,6 +174,14 @@ def _negated(node: s.Expr) -> s.Expr:
     if isinstance(node, s.Arith) and node.op in ("*", "/"):
         return s.Arith(node.op, _negated(node.left), node.right)
     return s.Neg(node)
+
+
+def _is_of_a_multiple(node: s.Expr) -> bool:
+    """Whether it ends in a sum of 2k, whose 2 would stand outside if no more belonged to it."""
+    match operands(node, "+", "-", "*")[-1]:
+        case s.Fold("sum" | "prod", s.Arith("*", s.Num(), s.Var(name)), index):
+            return name == index
+    return False
 
 
 def _is_numeric_fraction(node: s.Expr) -> bool:

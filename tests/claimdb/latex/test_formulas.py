@@ -214,6 +214,7 @@ P[x > 1]  ==>  the function P(...)
 E[(x - a)^2 + b]  ==>  the function E(...)
 a + b + c + d + e  ==>  a variable e or the base
 a \ast b  ==>  convolution
+\sum_{j=1}^n 2j - 1  ==>  '- 1' inside the sum
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
@@ -268,6 +269,7 @@ def test_what_is_declared_decides():
     [
         (r"\prod_{cyc} (a+b) \cdot 2", "2 inside the product"),
         (r"\prod_{cyc} (a+b) abc", r"a\*b\*c inside the product"),
+        (r"\sum_{cyc} ab \le d", "over d too"),
         (r"\sum_{cyc} \sum_{a=1}^3 ab", "rename it"),
     ],
 )
