@@ -3,6 +3,7 @@
 Afterwards every argument stands in braces, and a word is one token with no backslash.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
@@ -27,6 +28,9 @@ _WRAPPERS = words(
     r"""\ensuremath \boxed \mathop \mathrel \mathbin \mathord \mathopen \mathclose \mathclap
     \smash \lefteqn \shoveleft \shoveright"""
 )
+_BRACES = {r"\underbrace": "_", r"\overbrace": "^"}
+_STACKED = words(r"\overset \underset \stackrel")
+_CITATION = re.compile(r"\([\d.]+\)|\(?\\(eq|c)?ref.*|(?!D[Ee][Ff]|Odd|Even)[A-Z][A-Za-z'.-]+")
 _TEXT = words(r"\text \textrm \textup \textnormal \textit \mbox \hbox")
 _UPRIGHT = words(r"\mathrm \operatorname \mathit")
 _ARGUMENTS = {r"\frac": 2, r"\binom": 2} | dict.fromkeys(
@@ -107,6 +111,8 @@ class _Cleaner(Pile):
             return []
         if text == "{" or text in _WRAPPERS:
             return self._group(token, self.until("}") if text == "{" else self.argument(), before)
+        if text in _BRACES or text in _STACKED:
+            return self._annotated(token, before)
         if text in _TEXT or text in _UPRIGHT:
             self.takes("*")
             return _words(self.argument(), is_text=text in _TEXT)
@@ -115,6 +121,23 @@ class _Cleaner(Pile):
         if text == r"\begin":
             return self._environment(token)
         return self._sign(token._replace(text=text))
+
+    def _annotated(self, token: Token, before: str) -> list[Token]:
+        """A note on a relation may be its condition, so only a name or a reference is dropped."""
+        first = self.argument()
+        if token.text in _STACKED:
+            note, inside = first, self.argument()
+        else:
+            note, inside = self.argument() if self.takes(_BRACES[token.text]) else [], first
+        signs = [sp.SIGNS.get(x.text, x.text) for x in inside if x.text != " "]
+        if signs[1:] or sp.RELATIONS.isdisjoint(signs):
+            if token.text in _STACKED:
+                return [token]
+        elif not _CITATION.fullmatch(
+            re.sub(r"\\(text|math)[a-z]*|[{}]", "", written(note)).strip()
+        ):
+            raise at_column(token.at, "the note on this relation may restrict it; drop the note")
+        return self._group(token, inside, before)
 
     def _sign(self, token: Token) -> list[Token]:
         text = token.text

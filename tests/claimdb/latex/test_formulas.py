@@ -106,6 +106,7 @@ a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}
 0.7 \times 0.7 = 0.51  ==>  0.7*0.7 = 0.51
 x^2 = 0.3  ==>  x^2 = 0.3
 F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibonacci(l*n)
+\underbrace{a + b}_{> 0} + 2\overbrace{x}^{n} \overset{\text{AM-GM}}{\ge} 1 \stackrel{(2.1)}= n  ==>  a + b + 2*x >= 1 = n
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -215,6 +216,10 @@ E[(x - a)^2 + b]  ==>  the function E(...)
 a + b + c + d + e  ==>  a variable e or the base
 a \ast b  ==>  convolution
 \sum_{j=1}^n 2j - 1  ==>  '- 1' inside the sum
+a \stackrel{n \text{ odd}}{=} b  ==>  may restrict it
+a \overset{\text{def}}{=} b  ==>  may restrict it
+2\underbrace{a + b}_{x}  ==>  two readings
+\overset{\circ}{x}  ==>  \overset has no meaning
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
