@@ -236,7 +236,8 @@ class Atoms(Folds):
             moduli.append(self.tokens[self.place : end])
             self.place = end
             self._skip(",", sp.GAP)
-            self.expect(r"\when")
+            if self.peek() not in ("if", "for", "when", "otherwise"):
+                self.expect(r"\when")
             self._skip(sp.GAP, "if", "for", "when")
             if self.takes("otherwise") or self.takes("else"):
                 otherwise = value

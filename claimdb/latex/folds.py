@@ -36,6 +36,9 @@ class Folds(Names):
         below = self.conditions(are_limits=True)
         self.expect("}")
         high = self.enclosed() if high is None and self.takes("^") else high
+        unbounded = self._with_a_top_alone(below[0]) if high is None else None
+        if unbounded:
+            below[0] = joined("and", [s.Compare("<=", ONE, unbounded), below[0]])
         clauses, filters = self._limits(below, high, column)
         indices, ranges = zip(*clauses, strict=True)
         for index, span in clauses:
@@ -49,6 +52,9 @@ class Folds(Names):
         is_unsigned = all(x.kind == "divisors" or isinstance(x.args[0], s.Num) for x in ranges)
         with self.binding(*indices, is_unsigned=is_unsigned):
             body = self.term(indices if name == "prod" else ())
+        if unbounded and not _needs_a_positive(body, unbounded):
+            one, other = (f"{render(unbounded)} runs from {x}" for x in ("1", "0 or below"))
+            raise self.ambiguity(column, one, other, "state the lower limit")
         self.reaching += indices
         known = {*indices, *(x for span in ranges for x in free_names(span))}
         for letter in free_names(joined("and", filters)):
@@ -64,6 +70,14 @@ class Folds(Names):
         ):
             return s.Fold(name, body, indices[0], *ranges[0].args)
         return s.Gather(name, body, indices, ranges, joined("and", filters))
+
+    def _with_a_top_alone(self, limit: s.Expr) -> s.Expr | None:
+        """The k of `k <= n`, if it is surely the one that runs."""
+        match limit:
+            case s.Compare("<" | "<=", s.Var(index), top) if not self.is_variable(index):
+                if not isinstance(top, s.Var) or self.is_variable(top.name) or top.name in "xN":
+                    return limit.left
+        return None
 
     def _with_no_range(self, name: str, column: int) -> s.Expr:
         r"""A `\sum_k` is over all the terms that a factor such as `\binom nk` leaves."""
@@ -217,6 +231,20 @@ class Folds(Names):
             near = render(call("derivative", body, variable))
             raise self.ambiguity(column, f"{near} times the rest", "that of all", "add brackets")
         return call("derivative", body, variable)
+
+
+def _needs_a_positive(term: s.Expr, index: s.Expr) -> bool:
+    """Whether the term has no value at 0, so that its sum can only begin at 1."""
+    match term:
+        case s.Arith("/", _, bottom) if index in map(_base, operands(bottom, "*")):
+            return True
+        case s.Arith() | s.Neg() | s.Call("floor" | "abs"):
+            return any(_needs_a_positive(x, index) for x in s.children(term))
+    return term in (call(name, index) for name in ("log", "mobius", "totient"))
+
+
+def _base(node: s.Expr) -> s.Expr:
+    return node.left if isinstance(node, s.Arith) and node.op == "^" else node
 
 
 def _may_be_over_primes(name: str, index: str, span: s.Range, has_top: bool) -> bool:

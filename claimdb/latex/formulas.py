@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cleaning import cleaned
@@ -187,10 +188,14 @@ class _Formula(Relations):
                 op = "implies" if spelling == ("implies",) else "iff"
                 right = self._junction(is_condition=True)
                 self._require_condition(left, column)
+                steps = [left, right]
+                while op == "iff" and self.takes("iff"):
+                    self.copied(steps[-1])
+                    steps.append(self._junction(is_condition=True))
                 if self.peek() in ("implies", "iff"):
                     nested = "a condition on another"
                     raise self.ambiguity(self.column, "a chain of steps", nested, "add brackets")
-                return s.Logic(op, (left, right))
+                return joined("and", [s.Logic(op, pair) for pair in pairwise(steps)])
         return left
 
     def _junction(self, is_condition: bool) -> s.Expr:

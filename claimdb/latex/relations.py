@@ -37,9 +37,11 @@ class Relations(Sets):
         return self.expression()
 
     def said_of(self, subject: s.Expr, is_condition: bool = False) -> s.Expr:
-        if self.peek(self.sees("is")) in PROPERTIES:
-            self.takes("is")
-            return has_property(subject, self.take())
+        for words in ((), ("is",), ("not",), ("is", "not")):
+            if self.sees(*words) and self.peek(len(words)) in PROPERTIES:
+                self.place += len(words)
+                said = has_property(subject, self.take())
+                return s.Not(said) if "not" in words else said
         if self.takes(r"\in"):
             return self.membership(subject)
         if self.sees("=") and isinstance(subject, s.Var) and (listed := self.list_of(subject)):

@@ -107,6 +107,9 @@ a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}
 x^2 = 0.3  ==>  x^2 = 0.3
 F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibonacci(l*n)
 \underbrace{a + b}_{> 0} + 2\overbrace{x}^{n} \overset{\text{AM-GM}}{\ge} 1 \stackrel{(2.1)}= n  ==>  a + b + 2*x >= 1 = n
+a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff 0 < b - a)
+\begin{cases} 1 \text{ if } n \text{ is not prime} \\ 0 \text{ otherwise} \end{cases}  ==>  if not is_prime(n) then 1 else 0
+\sum_{j < n} \frac{1}{2j^2}  ==>  sum(1/(2*j^2) for j in 1..n - 1)
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -220,6 +223,9 @@ a \stackrel{n \text{ odd}}{=} b  ==>  may restrict it
 a \overset{\text{def}}{=} b  ==>  may restrict it
 2\underbrace{a + b}_{x}  ==>  two readings
 \overset{\circ}{x}  ==>  \overset has no meaning
+\sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from 0
+\sum_{q \le x} 1/q  ==>  primes
+a < b \iff b > a \implies a \ne b  ==>  a chain of steps
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
