@@ -30,7 +30,7 @@ _WRAPPERS = words(
 )
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^"}
 _STACKED = words(r"\overset \underset \stackrel")
-_CITATION = re.compile(r"\([\d.]+\)|\(?\\(eq|c)?ref.*|(?!D[Ee][Ff]|Odd|Even)[A-Z][A-Za-z'.-]+")
+_CITATION = re.compile(r"|\([\d.]+\)|\(?\\(eq|c)?ref.*|(?!D[Ee][Ff]|Odd|Even)[A-Z][A-Za-z'.-]+")
 _TEXT = words(r"\text \textrm \textup \textnormal \textit \mbox \hbox")
 _UPRIGHT = words(r"\mathrm \operatorname \mathit")
 _ARGUMENTS = {r"\frac": 2, r"\binom": 2} | dict.fromkeys(
@@ -123,20 +123,16 @@ class _Cleaner(Pile):
         return self._sign(token._replace(text=text))
 
     def _annotated(self, token: Token, before: str) -> list[Token]:
-        """A note on a relation may be its condition, so only a name or a reference is dropped."""
-        first = self.argument()
-        if token.text in _STACKED:
-            note, inside = first, self.argument()
+        """A note such as "= 1" may be a hypothesis, so only a name or a reference is dropped."""
+        if token.text in _BRACES:
+            inside = self.argument()
+            note = self.argument() if self.takes(_BRACES[token.text]) else []
         else:
-            note, inside = self.argument() if self.takes(_BRACES[token.text]) else [], first
-        signs = [sp.SIGNS.get(x.text, x.text) for x in inside if x.text != " "]
-        if signs[1:] or sp.RELATIONS.isdisjoint(signs):
-            if token.text in _STACKED:
+            note, inside = self.argument(), self.argument()
+            if sp.RELATIONS.isdisjoint(sp.SIGNS.get(x.text, x.text) for x in inside):
                 return [token]
-        elif not _CITATION.fullmatch(
-            re.sub(r"\\(text|math)[a-z]*|[{}]", "", written(note)).strip()
-        ):
-            raise at_column(token.at, "the note on this relation may restrict it; drop the note")
+        if not _CITATION.fullmatch(re.sub(r"\\(text|math)[a-z]*|[{}]", "", written(note)).strip()):
+            raise at_column(token.at, "this note may be a hypothesis; drop it, or state it as one")
         return self._group(token, inside, before)
 
     def _sign(self, token: Token) -> list[Token]:

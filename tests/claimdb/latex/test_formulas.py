@@ -106,7 +106,7 @@ a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}
 0.7 \times 0.7 = 0.51  ==>  0.7*0.7 = 0.51
 x^2 = 0.3  ==>  x^2 = 0.3
 F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibonacci(l*n)
-\underbrace{a + b}_{> 0} + 2\overbrace{x}^{n} \overset{\text{AM-GM}}{\ge} 1 \stackrel{(2.1)}= n  ==>  a + b + 2*x >= 1 = n
+\underbrace{a + b}_{(3)} + 2\overbrace{x} \overset{\text{AM-GM}}{\ge} 1 \stackrel{(2.1)}= n  ==>  a + b + 2*x >= 1 = n
 a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff 0 < b - a)
 \begin{cases} 1 \text{ if } n \text{ is not prime} \\ 0 \text{ otherwise} \end{cases}  ==>  if not is_prime(n) then 1 else 0
 \sum_{j < n} \frac{1}{2j^2}  ==>  sum(1/(2*j^2) for j in 1..n - 1)
@@ -219,9 +219,10 @@ E[(x - a)^2 + b]  ==>  the function E(...)
 a + b + c + d + e  ==>  a variable e or the base
 a \ast b  ==>  convolution
 \sum_{j=1}^n 2j - 1  ==>  '- 1' inside the sum
-a \stackrel{n \text{ odd}}{=} b  ==>  may restrict it
-a \overset{\text{def}}{=} b  ==>  may restrict it
-2\underbrace{a + b}_{x}  ==>  two readings
+a \stackrel{n \text{ odd}}{=} b  ==>  may be a hypothesis
+\underbrace{a + b}_{= 1} x = x  ==>  may be a hypothesis
+a \overset{\text{def}}{=} b  ==>  may be a hypothesis
+2\underbrace{a + b}  ==>  two readings
 \overset{\circ}{x}  ==>  \overset has no meaning
 \sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from 0
 \sum_{q \le x} 1/q  ==>  primes
