@@ -205,7 +205,7 @@ class Atoms(Folds):
             case s.Arith("*") | s.Neg():
                 return any(is_sum(x) or self._has_brackets(x) for x in s.children(term))
             case s.Arith("^", base):
-                return isinstance(base, s.Arith | s.Neg)
+                return isinstance(base, s.Arith | s.Neg | s.Fold)
         return isinstance(term, s.Call) and term.name in self.notation.functions
 
     def _refuse_a_symbol(self, inner: s.Expr, first: str, column: int) -> None:

@@ -104,7 +104,8 @@ class Names(Cursor):
         if not isinstance(node, s.Var | s.Element):
             return
         is_lone = self.sees("(") and self.peek(2) == ")" and is_letter(self.peek(1))
-        if is_lone or (self.sees("[") and node.name in "EIP" and not self.is_variable(node.name)):
+        is_operator = node.name.isupper() or node.name in ("f", "g", "h")
+        if is_lone or (self.sees("[") and is_operator and not self.is_variable(node.name)):
             inside = self.peek(1) if is_lone else "..."
             applied, product = (
                 f"the function {render(node)}({inside})",
@@ -128,13 +129,13 @@ class Names(Cursor):
         return self.notation.customary[key]
 
     def _subscripted(self, name: str, spelling: str, column: int, power: s.Expr | None) -> s.Expr:
+        run = [self.peek(ahead) for ahead in range(1, self.end_of_bracket(1))]
+        # F_{mn} has a product for its index, but a_{mn} may be an entry, and R_{sys} a name.
         is_sequence = f"{spelling}_" in self.notation.customary and not self._is_own(name)
-        run = "".join(map(self.peek, range(1, self.end_of_bracket(1))))
-        if run.isalpha() and len(run) == self.end_of_bracket(1) - 1 > 1:
-            # F_{mn} has a product for its index, but a_{mn} may be an entry, and R_{sys} a name.
-            if not (is_sequence and len(run) == 2 and run.islower() and run != "ij"):
-                other = "several indices, or a label"
-                raise self.ambiguity(column, f"the index {'*'.join(run)}", other, r"write \cdot")
+        is_product = is_sequence and len(run) == 2 and "".join(run).islower() and run != ["i", "j"]
+        if run[1:] and all(map(is_letter, run)) and not is_product:
+            other = "several indices, or a label"
+            raise self.ambiguity(column, f"the index {'*'.join(run)}", other, r"write \cdot")
         indices = self.listed("{", "}")
         whole = f"{name}_{render(indices[0])}"
         if len(indices) == 1 and self.is_variable(whole):

@@ -227,6 +227,7 @@ a \overset{\text{def}}{=} b  ==>  may be a hypothesis
 \sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from 0
 \sum_{q \le x} 1/q  ==>  primes
 a < b \iff b > a \implies a \ne b  ==>  a chain of steps
+f[(x - a)^2 + b]  ==>  the function f(...)
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
