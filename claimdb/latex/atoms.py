@@ -187,7 +187,10 @@ class Atoms(Folds):
         )
         terms = operands(inner, "+", "-")
         fractions = sum(map(may_be_fractional, terms))
-        is_outer = fractions != 1 and any(map(self._has_brackets, terms))
+        factors = (x for term in terms for x in operands(term, "*"))
+        plain = (x for x in factors if not (isinstance(x, s.Arith) and x.op in "^+-"))
+        invites_a_floor = fractions == 1 or any(map(may_be_fractional, plain))
+        is_outer = not invites_a_floor and any(map(self._has_brackets, terms))
         match inner:
             case s.Arith("-", left, s.Arith("^")) if left == ONE and opening == "[":
                 is_outer = True  # the chance of a complement

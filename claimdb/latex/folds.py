@@ -75,8 +75,9 @@ class Folds(Names):
         """The k of `k <= n`, if it is surely the one that runs."""
         match limit:
             case s.Compare("<" | "<=", s.Var(index), top) if not self.is_variable(index):
-                if not isinstance(top, s.Var) or self.is_variable(top.name) or top.name in "xN":
-                    return limit.left
+                if isinstance(top, s.Var):
+                    return limit.left if self.is_variable(top.name) or top.name in "xN" else None
+                return None if render(top)[0] in "-0" else limit.left
         return None
 
     def _with_no_range(self, name: str, column: int) -> s.Expr:
@@ -250,7 +251,7 @@ def _base(node: s.Expr) -> s.Expr:
 def _may_be_over_primes(name: str, index: str, span: s.Range, has_top: bool) -> bool:
     letter, low = index.partition("_")[0], span.args[0]
     if span.kind == "divisors":
-        return letter in ("p", "q", "P", "ell") or (name == "prod" and letter in ("l", "r"))
+        return letter in ("p", "q", "P", "ell", "pi") or (name == "prod" and letter in ("l", "r"))
     is_from_a_prime = isinstance(low, s.Num) and low.value in (2, 3)
     return letter in ("p", "q") and (is_from_a_prime if has_top else low != ZERO)
 

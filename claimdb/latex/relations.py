@@ -63,6 +63,9 @@ class Relations(Sets):
                 return joined("or" if op in "=≡" else "and", each)
             if options[1:]:
                 raise self.refusal("only = and its kin can stand before a list", columns[0])
+        if relations.count(r"\mid") > 1 and set(relations) != {r"\mid"}:
+            cure = r"write \lvert and \rvert, or state each link by itself"
+            raise self.ambiguity(columns[0], "a chain of divisors", "an absolute value", cure)
         if relations.count("!=") > 1:
             raise self.ambiguity(columns[1], "neighbours differ", "all differ", "state each pair")
         modulus = self._modulus(relations)

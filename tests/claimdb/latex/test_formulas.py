@@ -228,6 +228,9 @@ a \overset{\text{def}}{=} b  ==>  may be a hypothesis
 \sum_{q \le x} 1/q  ==>  primes
 a < b \iff b > a \implies a \ne b  ==>  a chain of steps
 f[(x - a)^2 + b]  ==>  the function f(...)
+2[(n+1)\sqrt2 + 1/2]  ==>  or floor(
+a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
+\sum_{j < 0} 1/j^2  ==>  cannot tell what runs
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
