@@ -2,7 +2,6 @@
 
 from dataclasses import replace
 from fractions import Fraction
-from itertools import takewhile
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cursor import (
@@ -28,8 +27,7 @@ _FENCES = {
     r"\lceil": (r"\rceil", "ceil"),
     r"\lvert": (r"\rvert", "abs"),
 }
-ENDS_OF_A_SIDE = sp.RELATIONS | sp.CONNECTIVES | {",", sp.GAP, "for", "if"}
-_BEFORE_A_TERM = ENDS_OF_A_SIDE | sp.OPENING | {"", "+"}
+_BEFORE_A_TERM = sp.ENDS_OF_A_SIDE | sp.OPENING | {"", "+"}
 BRACKETS = "add brackets"
 
 
@@ -130,8 +128,7 @@ class Atoms(Folds):
         self.expect("|")
         self.open_bars -= 1
         is_followed = not self.sees("|") and self.starts_factor()
-        side = takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets())
-        if is_followed and "|" in side:
+        if is_followed and "|" in self.rest_of_side():
             near = f"abs({render(inner)})*..."
             cure = r"write \lvert and \rvert"
             raise self.ambiguity(column, near, f"abs({render(inner)}*abs(...)...)", cure)
@@ -148,8 +145,7 @@ class Atoms(Folds):
         is_compound = isinstance(inner, s.Neg | s.Fold | s.Gather) or (
             isinstance(inner, s.Arith) and inner.op != "^"
         )
-        is_one_factor = is_bracketed or not is_compound
-        if not is_one_factor and (is_sum(inner) or self.peek() in ("^", "!", "_")):
+        if is_compound and not is_bracketed and (is_sum(inner) or self.peek() in ("^", "!", "_")):
             printed = f"{render(inner)} with no brackets, as it is printed"
             raise self.ambiguity(column, f"({render(inner)})", printed, BRACKETS)
         return inner

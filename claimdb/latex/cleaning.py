@@ -23,7 +23,7 @@ _UNSEEN = words(
 _SIZES = frozenset(
     f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
 )
-_UNSEEN_ARGUMENT = words(r"\label \tag \vphantom \phantom \hphantom \vspace \color")
+_UNSEEN_ARGUMENT = words(r"\label \tag \vphantom \phantom \hphantom \vspace \color \textcolor")
 _WRAPPERS = words(
     r"""\ensuremath \boxed \mathop \mathrel \mathbin \mathord \mathopen \mathclose \mathclap
     \smash \lefteqn \shoveleft \shoveright"""
@@ -103,11 +103,9 @@ class _Cleaner(Pile):
             self.takes("*")
             self.argument()
             return token.spelling(GAP) if text == r"\hspace" else []
-        if text in (r"\penalty", r"\textcolor"):
-            while text == r"\penalty" and self.waiting and self.waiting[-1].text.isdigit():
+        if text == r"\penalty":
+            while self.waiting and self.waiting[-1].text.isdigit():
                 self.waiting.pop()
-            if text == r"\textcolor":
-                self.argument()
             return []
         if text == "{" or text in _WRAPPERS:
             return self._group(token, self.until("}") if text == "{" else self.argument(), before)

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import reduce
-from itertools import islice
+from itertools import islice, takewhile
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.tokens import Token
@@ -164,6 +164,9 @@ class Cursor(ABC):
             if depth == 0:
                 yield token.text
             depth += token.text in sp.OPENING
+
+    def rest_of_side(self) -> list[str]:
+        return list(takewhile(lambda x: x not in sp.ENDS_OF_A_SIDE, self.outside_brackets()))
 
     def is_variable(self, name: str) -> bool:
         return name in self.bound or name in self.notation.variables

@@ -1,9 +1,8 @@
 """What is said of a number: a chain of relations, with its modulus, or a property."""
 
-from itertools import pairwise, takewhile
+from itertools import pairwise
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.atoms import ENDS_OF_A_SIDE
 from claimdb.latex.cursor import call, has_property, joined
 from claimdb.latex.decimals import is_decimal, may_be_rounded
 from claimdb.latex.names import is_letter
@@ -21,7 +20,7 @@ def _is_operand(text: str, *brackets: str) -> bool:
 class Relations(Sets):
     def side(self) -> s.Expr:
         """Only here, outside all brackets, can two bars each mean "divides"."""
-        texts = ["", *takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets()), ""]
+        texts = ["", *self.rest_of_side(), ""]
         are_between = [
             _is_operand(texts[k - 1], *sp.CLOSING, "!")
             and _is_operand(texts[k + 1], "(", r"\binom", r"\frac")

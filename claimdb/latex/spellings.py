@@ -77,6 +77,7 @@ ORDERS = words("< <= > >=")
 RELATIONS = ORDERS | words(r"= := != ≡ ≢ ≈ \mid \nmid \in")
 OPERATORS = words("+ - * /")
 CONNECTIVES = words("and or implies iff")
+ENDS_OF_A_SIDE = RELATIONS | CONNECTIVES | {",", GAP, "for", "if"}
 OPENING = words(r"( [ { \{ \lfloor \lceil \lvert \cases")
 CLOSING = words(r") ] } \} \rfloor \rceil \rvert \endcases")
 

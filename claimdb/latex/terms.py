@@ -2,10 +2,9 @@
 
 from collections.abc import Collection
 from fractions import Fraction
-from itertools import takewhile
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.atoms import BRACKETS, ENDS_OF_A_SIDE, Atoms
+from claimdb.latex.atoms import BRACKETS, Atoms
 from claimdb.latex.cursor import call, free_names, operands
 from claimdb.latex.folds import CYCLIC
 from claimdb.latex.names import is_letter
@@ -66,7 +65,7 @@ class Terms(Atoms):
         depth = 0
         for token in reversed(self.tokens[: self.place]):
             depth += (token.text in sp.CLOSING) - (token.text in sp.OPENING)
-            if depth < 0 or (depth == 0 and token.text in ENDS_OF_A_SIDE - sp.RELATIONS):
+            if depth < 0 or (depth == 0 and token.text in sp.ENDS_OF_A_SIDE - sp.RELATIONS):
                 return False
             if depth == 0 and token.text in ("≡", "≢"):
                 return True
@@ -98,8 +97,7 @@ class Terms(Atoms):
     def starts_factor(self) -> bool:
         text = self.peek()
         if text == "|":
-            side = takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets())
-            return not self.open_bars and list(side).count("|") % 2 == 0
+            return not self.open_bars and self.rest_of_side().count("|") % 2 == 0
         if text == "(":
             return not self.sees_aside()
         return text.isdigit() or text in _STARTS or self.sees_name()
