@@ -130,7 +130,7 @@ If $a > 0$, $b > 0$. Then $ab > 0$.  ==>  unchecked: not read
 $n^2 > 1$ for $n$ even and $n^2 > 0$ for $n$ odd.  ==>  unchecked: several parts
 For $0 < k < p$, $p \mid \binom pk$.  ==>  unchecked: what p is
 $e^{i\pi} = -1$.  ==>  unchecked: what
-For $n > 0$, $d(n) = \sum_{d \mid n} 1$.  ==>  unchecked: both as an index
+For $n > 0$, $d + n = \sum_{d \mid n} 1$.  ==>  unchecked: both as an index
 $\sum_{k \ge 0} x^k = \frac{1}{1-x}$.  ==>  unchecked: formal
 For $a$, $b$, $c > 0$, $a + b + c > 0$.  ==>   | a, b, c | a > 0, b > 0, c > 0 | a + b + c > 0
 For all $x$, $n \ge 1$, $x^n < 2$.  ==>  n | x | n >= 1 | x^n < 2
