@@ -47,8 +47,9 @@ class Atoms(Folds):
         if self.takes(r"\sqrt"):
             return self._root()
         if text in _FENCES:
-            closing, name = _FENCES[text]
-            return call(name, self.enclosed(text, closing))
+            column, (closing, name) = self.column, _FENCES[text]
+            inner = self.enclosed(text, closing)
+            return self._absolute(inner, column) if name == "abs" else call(name, inner)
         if text == "|":
             return self._between_bars()
         if text == r"\cases":
@@ -132,6 +133,13 @@ class Atoms(Folds):
             near = f"abs({render(inner)})*..."
             cure = r"write \lvert and \rvert"
             raise self.ambiguity(column, near, f"abs({render(inner)}*abs(...)...)", cure)
+        return self._absolute(inner, column)
+
+    def _absolute(self, inner: s.Expr, column: int) -> s.Expr:
+        names = free_names(inner)
+        if names and all(x.isupper() and not self.is_variable(x) for x in names):
+            cure = f"declare {names[0]} if it is a number"
+            raise self.ambiguity(column, call("abs", inner), "the size of a set", cure)
         return call("abs", inner)
 
     def _in_braces(self) -> s.Expr:

@@ -232,6 +232,8 @@ f[(x - a)^2 + b]  ==>  the function f(...)
 2[(n+1)\sqrt2 + 1/2]  ==>  or floor(
 a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
 \sum_{j < 0} 1/j^2  ==>  cannot tell what runs
+|A + B| \ge 1  ==>  abs(A + B) or the size of a set
+\left| S \right|  ==>  the size of a set
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
