@@ -133,8 +133,10 @@ class Variables:
     def _is_tacitly_positive(self, name: str, stated: Collection[str]) -> bool:
         """Inequalities, roots and logarithms are seldom meant of negative numbers."""
         about = [x for x in self._given if name in free_names(x)]
-        is_open = all(
-            isinstance(x, s.Compare) and x.op == "=" and not re.search(r"-|\b0\b", render(x))
+        is_open = all(  # the branch of an odd root for negative numbers is not the author's
+            isinstance(x, s.Compare)
+            and x.op == "="
+            and not re.search(r"-|\b0\b", re.sub("if .*? else ", "", render(x)))
             for x in about
         )
         is_wanted = any(

@@ -111,6 +111,7 @@ def test_numbers_in_doubt_say_so(draft):
 
 STATEMENTS = r"""
 Let $p > 3$ be a prime. Then $2^p \equiv 2 \pmod p$.  ==>  p |  | p > 3, is_prime(p) | 2^p ≡ 2 (mod p)
+If $\sqrt[3]{a} = 2$, then $a > 1$.  ==>   | a | a > 0, (if a < 0 then -(-a)^(1/3) else a^(1/3)) = 2 | a > 1
 For $n \ge 0$, $n^2+n+41$ is prime.  ==>  n |  | n >= 0 | is_prime(n^2 + n + 41)
 $2^n \ge n(n+1)$ holds for all integers $n \ge 5$.  ==>  n |  | n >= 5 | 2^n >= n*(n + 1)
 If $x \in [0, 1]$ and $n \in \mathbb{N}$, then \[ x^n \le 1. \]  ==>  n | x | 0 <= x, x <= 1, n > 0 | x^n <= 1
