@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cursor import ONE, Cursor, call, free_names, is_sum, joined
+from claimdb.latex.tokens import split
 from theorems import syntax as s
 from theorems.errors import InputError
 from theorems.render import render
@@ -128,14 +129,17 @@ class Names(Cursor):
         self.customs.add(key)
         return self.notation.customary[key]
 
+    def _refuse_a_label(self, is_sequence: bool) -> None:
+        """F_{mn} has a product for its index, but a_{mn} may be an entry, and R_{sys} a name."""
+        for part in split(self.tokens[self.place + 1 : self.place + self.end_of_bracket(1)], ","):
+            run = [x.text for x in part]
+            is_product = is_sequence and len(run) == 2 and "".join(run).islower()
+            if run[1:] and all(map(is_letter, run)) and (not is_product or run == ["i", "j"]):
+                product, other = f"the index {'*'.join(run)}", "several indices, or a label"
+                raise self.ambiguity(part[0].at, product, other, r"write \cdot")
+
     def _subscripted(self, name: str, spelling: str, column: int, power: s.Expr | None) -> s.Expr:
-        run = [self.peek(ahead) for ahead in range(1, self.end_of_bracket(1))]
-        # F_{mn} has a product for its index, but a_{mn} may be an entry, and R_{sys} a name.
-        is_sequence = f"{spelling}_" in self.notation.customary and not self._is_own(name)
-        is_product = is_sequence and len(run) == 2 and "".join(run).islower() and run != ["i", "j"]
-        if run[1:] and all(map(is_letter, run)) and not is_product:
-            other = "several indices, or a label"
-            raise self.ambiguity(column, f"the index {'*'.join(run)}", other, r"write \cdot")
+        self._refuse_a_label(f"{spelling}_" in self.notation.customary and not self._is_own(name))
         indices = self.listed("{", "}")
         whole = f"{name}_{render(indices[0])}"
         if len(indices) == 1 and self.is_variable(whole):

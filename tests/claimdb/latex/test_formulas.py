@@ -234,6 +234,7 @@ a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
 \sum_{j < 0} 1/j^2  ==>  cannot tell what runs
 |A + B| \ge 1  ==>  abs(A + B) or the size of a set
 \left| S \right|  ==>  the size of a set
+R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
