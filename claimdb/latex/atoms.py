@@ -1,7 +1,7 @@
 """Numbers, fractions, roots, cases, and whatever stands in brackets."""
 
+from dataclasses import replace
 from fractions import Fraction
-from itertools import takewhile
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cursor import (
@@ -9,6 +9,7 @@ from claimdb.latex.cursor import (
     ZERO,
     call,
     free_names,
+    has_property,
     is_sum,
     joined,
     may_be_fractional,
@@ -26,8 +27,7 @@ _FENCES = {
     r"\lceil": (r"\rceil", "ceil"),
     r"\lvert": (r"\rvert", "abs"),
 }
-ENDS_OF_A_SIDE = sp.RELATIONS | sp.CONNECTIVES | {",", sp.GAP, "for", "if"}
-_BEFORE_A_TERM = ENDS_OF_A_SIDE | sp.OPENING | {"", "+"}
+_BEFORE_A_TERM = sp.ENDS_OF_A_SIDE | sp.OPENING | {"", "+"}
 BRACKETS = "add brackets"
 
 
@@ -47,8 +47,9 @@ class Atoms(Folds):
         if self.takes(r"\sqrt"):
             return self._root()
         if text in _FENCES:
-            closing, name = _FENCES[text]
-            return call(name, self.enclosed(text, closing))
+            column, (closing, name) = self.column, _FENCES[text]
+            inner = self.enclosed(text, closing)
+            return self._absolute(inner, column) if name == "abs" else call(name, inner)
         if text == "|":
             return self._between_bars()
         if text == r"\cases":
@@ -100,12 +101,25 @@ class Atoms(Folds):
         radicand = self.enclosed()
         if degree is None:
             return call("sqrt", radicand)
-        exponent = s.Arith("/", ONE, degree)
+        power = s.Arith("^", radicand, s.Arith("/", ONE, degree))
+        is_whole = sp.INTEGER_LETTERS.issuperset(free_names(degree)) and not may_be_fractional(
+            degree
+        )
+        if not is_whole or _is_even(degree) or _is_unsigned(radicand, {degree, *self.unsigned}):
+            return power
         # An odd root of a negative number is real, but such a power is undefined.
-        if isinstance(degree, s.Num) and degree.value % 2 == 1 and "-" in render(radicand):
-            size = s.Arith("^", call("abs", self.copied(radicand)), exponent)
+        self.copied(power)
+        size = replace(power, left=call("abs", radicand))
+        if self.varying in free_names(radicand):  # neither sign nor if has a derivative
+            slope = s.Arith("/", radicand, call("abs", radicand))
+            return s.Arith("*", slope, size) if isinstance(degree, s.Num) else power
+        is_negative: s.Expr = s.Compare("<", radicand, ZERO)
+        if not isinstance(degree, s.Num):
+            is_negative = joined("and", [is_negative, has_property(degree, "odd")])
+        elif "-" in render(radicand):
             return s.Arith("*", call("sign", radicand), size)
-        return s.Arith("^", radicand, exponent)
+        # With no abs, which would tell a draft that the author has negative numbers in mind.
+        return s.If(is_negative, s.Neg(replace(power, left=s.Neg(radicand))), power)
 
     def _between_bars(self) -> s.Expr:
         column = self.column
@@ -115,11 +129,17 @@ class Atoms(Folds):
         self.expect("|")
         self.open_bars -= 1
         is_followed = not self.sees("|") and self.starts_factor()
-        side = takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets())
-        if is_followed and "|" in side:
+        if is_followed and "|" in self.rest_of_side():
             near = f"abs({render(inner)})*..."
             cure = r"write \lvert and \rvert"
             raise self.ambiguity(column, near, f"abs({render(inner)}*abs(...)...)", cure)
+        return self._absolute(inner, column)
+
+    def _absolute(self, inner: s.Expr, column: int) -> s.Expr:
+        names = free_names(inner)
+        if names and all(x.isupper() and not self.is_variable(x) for x in names):
+            cure = f"declare {names[0]} if it is a number"
+            raise self.ambiguity(column, call("abs", inner), "the size of a set", cure)
         return call("abs", inner)
 
     def _in_braces(self) -> s.Expr:
@@ -133,8 +153,7 @@ class Atoms(Folds):
         is_compound = isinstance(inner, s.Neg | s.Fold | s.Gather) or (
             isinstance(inner, s.Arith) and inner.op != "^"
         )
-        is_one_factor = is_bracketed or not is_compound
-        if not is_one_factor and (is_sum(inner) or self.peek() in ("^", "!", "_")):
+        if is_compound and not is_bracketed and (is_sum(inner) or self.peek() in ("^", "!", "_")):
             printed = f"{render(inner)} with no brackets, as it is printed"
             raise self.ambiguity(column, f"({render(inner)})", printed, BRACKETS)
         return inner
@@ -170,15 +189,31 @@ class Atoms(Folds):
         is_operand = (
             before not in _BEFORE_A_TERM or self.starts_factor() or self.peek() in ("^", "*", "/")
         )
-        is_outer = opening == "[" or any(x.text in "([" for x in self.tokens[start : self.place])
-        fractions = sum(map(may_be_fractional, operands(inner, "+", "-")))
-        if not (is_sum(inner) and is_operand and is_outer) or fractions == 1 or self.sees("!"):
+        terms = operands(inner, "+", "-")
+        fractions = sum(map(may_be_fractional, terms))
+        factors = (x for term in terms for x in operands(term, "*"))
+        plain = (x for x in factors if not (isinstance(x, s.Arith) and x.op in "^+-"))
+        invites_a_floor = fractions == 1 or any(map(may_be_fractional, plain))
+        is_outer = not invites_a_floor and any(map(self._has_brackets, terms))
+        match inner:
+            case s.Arith("-", left, s.Arith("^")) if left == ONE and opening == "[":
+                is_outer = True  # the chance of a complement
+        if not (is_sum(inner) and is_operand and is_outer) or self.sees("!"):
             whole = call("floor", inner)
             part = whole if opening == "[" else s.Arith("-", inner, whole)
             raise self.ambiguity(
                 column, f"({render(inner)})", part, r"write ( ) or \lfloor \rfloor"
             )
         return inner
+
+    def _has_brackets(self, term: s.Expr) -> bool:
+        """Whether a factor needs round brackets, which give a reason for another shape outside."""
+        match term:
+            case s.Arith("*") | s.Neg():
+                return any(is_sum(x) or self._has_brackets(x) for x in s.children(term))
+            case s.Arith("^", base):
+                return isinstance(base, s.Arith | s.Neg | s.Fold)
+        return isinstance(term, s.Call) and term.name in self.notation.functions
 
     def _refuse_a_symbol(self, inner: s.Expr, first: str, column: int) -> None:
         """After round brackets, which some notations have as a part of them."""
@@ -208,7 +243,8 @@ class Atoms(Folds):
             moduli.append(self.tokens[self.place : end])
             self.place = end
             self._skip(",", sp.GAP)
-            self.expect(r"\when")
+            if self.peek() not in ("if", "for", "when", "otherwise"):
+                self.expect(r"\when")
             self._skip(sp.GAP, "if", "for", "when")
             if self.takes("otherwise") or self.takes("else"):
                 otherwise = value
@@ -246,5 +282,20 @@ def _may_be_jacobi(top: s.Expr, bottom: s.Expr) -> bool:
     above, below = {*free_names(top)}, {*free_names(bottom)}
     if top == ONE or above & below or may_be_fractional(top) or may_be_fractional(bottom):
         return False
-    is_even = any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(bottom, "*"))
-    return bool(above | below) and not is_even and below.isdisjoint("xyzt")
+    return bool(above | below) and not _is_even(bottom) and below.isdisjoint("xyzt")
+
+
+def _is_even(node: s.Expr) -> bool:
+    return any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(node, "*"))
+
+
+def _is_unsigned(node: s.Expr, known: set[s.Expr]) -> bool:
+    """Whether it plainly cannot be negative, if these parts cannot."""
+    match node:
+        case s.Num() | s.Call("abs" | "sqrt" | "exp" | "factorial") | s.Var("pi" | "π"):
+            return True
+        case s.Arith("^", base, exponent):
+            return _is_even(exponent) or _is_unsigned(base, known)
+        case s.Arith("+" | "*" | "/", left, right):
+            return _is_unsigned(left, known) and _is_unsigned(right, known)
+    return node in known

@@ -3,6 +3,7 @@
 Afterwards every argument stands in braces, and a word is one token with no backslash.
 """
 
+import re
 from collections.abc import Sequence
 from itertools import groupby, pairwise
 
@@ -22,11 +23,14 @@ _UNSEEN = words(
 _SIZES = frozenset(
     f"\\{size}{side}" for size in ("big", "Big", "bigg", "Bigg") for side in ("", "l", "r", "m")
 )
-_UNSEEN_ARGUMENT = words(r"\label \tag \vphantom \phantom \hphantom \vspace \color")
+_UNSEEN_ARGUMENT = words(r"\label \tag \vphantom \phantom \hphantom \vspace \color \textcolor")
 _WRAPPERS = words(
     r"""\ensuremath \boxed \mathop \mathrel \mathbin \mathord \mathopen \mathclose \mathclap
     \smash \lefteqn \shoveleft \shoveright"""
 )
+_BRACES = {r"\underbrace": "_", r"\overbrace": "^"}
+_STACKED = words(r"\overset \underset \stackrel")
+_CITATION = re.compile(r"|\([\d.]+\)|\(?\\(eq|c)?ref.*|(?!D[Ee][Ff]|Odd|Even)[A-Z][A-Za-z'.-]+")
 _TEXT = words(r"\text \textrm \textup \textnormal \textit \mbox \hbox")
 _UPRIGHT = words(r"\mathrm \operatorname \mathit")
 _ARGUMENTS = {r"\frac": 2, r"\binom": 2} | dict.fromkeys(
@@ -99,14 +103,14 @@ class _Cleaner(Pile):
             self.takes("*")
             self.argument()
             return token.spelling(GAP) if text == r"\hspace" else []
-        if text in (r"\penalty", r"\textcolor"):
-            while text == r"\penalty" and self.waiting and self.waiting[-1].text.isdigit():
+        if text == r"\penalty":
+            while self.waiting and self.waiting[-1].text.isdigit():
                 self.waiting.pop()
-            if text == r"\textcolor":
-                self.argument()
             return []
         if text == "{" or text in _WRAPPERS:
             return self._group(token, self.until("}") if text == "{" else self.argument(), before)
+        if text in _BRACES or text in _STACKED:
+            return self._annotated(token, before)
         if text in _TEXT or text in _UPRIGHT:
             self.takes("*")
             return _words(self.argument(), is_text=text in _TEXT)
@@ -115,6 +119,19 @@ class _Cleaner(Pile):
         if text == r"\begin":
             return self._environment(token)
         return self._sign(token._replace(text=text))
+
+    def _annotated(self, token: Token, before: str) -> list[Token]:
+        """A note such as "= 1" may be a hypothesis, so only a name or a reference is dropped."""
+        if token.text in _BRACES:
+            inside = self.argument()
+            note = self.argument() if self.takes(_BRACES[token.text]) else []
+        else:
+            note, inside = self.argument(), self.argument()
+            if sp.RELATIONS.isdisjoint(sp.SIGNS.get(x.text, x.text) for x in inside):
+                return [token]
+        if not _CITATION.fullmatch(re.sub(r"\\(text|math)[a-z]*|[{}]", "", written(note)).strip()):
+            raise at_column(token.at, "this note may be a hypothesis; drop it, or state it as one")
+        return self._group(token, inside, before)
 
     def _sign(self, token: Token) -> list[Token]:
         text = token.text

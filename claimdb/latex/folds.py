@@ -36,15 +36,25 @@ class Folds(Names):
         below = self.conditions(are_limits=True)
         self.expect("}")
         high = self.enclosed() if high is None and self.takes("^") else high
+        unbounded = self._with_a_top_alone(below[0]) if high is None else None
+        if unbounded:
+            below[0] = joined("and", [s.Compare("<=", ONE, unbounded), below[0]])
         clauses, filters = self._limits(below, high, column)
         indices, ranges = zip(*clauses, strict=True)
-        if "p" in indices and high is None and call("is_prime", s.Var("p")) not in filters:
-            cure = r"add p \text{ prime} to the limits, or rename p"
-            raise self.ambiguity(column, "p runs over the primes", "over all integers", cure)
+        for index, span in clauses:
+            is_said = call("is_prime", s.Var(index)) in filters
+            if not is_said and _may_be_over_primes(name, index, span, high is not None):
+                primes, cure = f"{index} runs over the primes", rf"add {index} \text{{ prime}}"
+                cure += f" to the limits, or rename {index}"
+                raise self.ambiguity(column, primes, "over all integers", cure)
         if CYCLIC in self.bound and any(map(self.is_variable, indices)):
             raise self.refusal("this index is also a letter that is permuted; rename it", column)
-        with self.binding(*indices):
+        is_unsigned = all(x.kind == "divisors" or isinstance(x.args[0], s.Num) for x in ranges)
+        with self.binding(*indices, is_unsigned=is_unsigned):
             body = self.term(indices if name == "prod" else ())
+        if unbounded and not _needs_a_positive(body, unbounded):
+            one, other = (f"{render(unbounded)} runs from {x}" for x in ("1", "0 or below"))
+            raise self.ambiguity(column, one, other, "state the lower limit")
         self.reaching += indices
         known = {*indices, *(x for span in ranges for x in free_names(span))}
         for letter in free_names(joined("and", filters)):
@@ -60,6 +70,15 @@ class Folds(Names):
         ):
             return s.Fold(name, body, indices[0], *ranges[0].args)
         return s.Gather(name, body, indices, ranges, joined("and", filters))
+
+    def _with_a_top_alone(self, limit: s.Expr) -> s.Expr | None:
+        """The k of `k <= n`, if it is surely the one that runs."""
+        match limit:
+            case s.Compare("<" | "<=", s.Var(index), top) if not self.is_variable(index):
+                if isinstance(top, s.Var):
+                    return limit.left if self.is_variable(top.name) or top.name in "xN" else None
+                return None if render(top)[0] in "-0" else limit.left
+        return None
 
     def _with_no_range(self, name: str, column: int) -> s.Expr:
         r"""A `\sum_k` is over all the terms that a factor such as `\binom nk` leaves."""
@@ -138,6 +157,9 @@ class Folds(Names):
         if len(run) != len(letters) or len(run) not in (3, 4) or run not in "abcd wxyz":
             cause = "a cyclic or symmetric sum needs the variables to be a, b, c or x, y, z"
             raise self.refusal(f"{cause}, with one more at most", column)
+        if fourth := {"abc": {"d"}, "xyz": {"w"}}.get(run, set()) & {x.text for x in self.tokens}:
+            four = f"over {fourth.pop()} too"
+            raise self.ambiguity(column, f"a sum over {run}", four, "declare or rename that letter")
         if CYCLIC in self.bound:
             raise self.ambiguity(column, "a sum within the first", "one after it", "add brackets")
         with self.binding(CYCLIC):
@@ -168,7 +190,8 @@ class Folds(Names):
         outer, start, self.place = self.differential, self.place, found + 1
         self.differential, index = self.peek(), self.letter()
         self.place = start
-        with self.binding(index):
+        is_unsigned = all(isinstance(x, s.Num | s.Infinity) for x in limits.values())
+        with self.binding(index, is_unsigned=is_unsigned):
             body = _without_differential(self.term())
             if found == start and not outer and (self.starts_factor() or self.takes("*")):
                 self.differential, self.reaching = "", (*self.reaching, index)
@@ -203,11 +226,34 @@ class Folds(Names):
             return None
         variable = s.Var(self.letter())
         self.expect("}")
-        body = self.factor()
+        outer, self.varying = self.varying, variable.name
+        body, self.varying = self.factor(), outer
         if self.starts_factor() or self.peek() in ("*", "/"):
             near = render(call("derivative", body, variable))
             raise self.ambiguity(column, f"{near} times the rest", "that of all", "add brackets")
         return call("derivative", body, variable)
+
+
+def _needs_a_positive(term: s.Expr, index: s.Expr) -> bool:
+    """Whether the term has no value at 0, so that its sum can only begin at 1."""
+    match term:
+        case s.Arith("/", _, bottom) if index in map(_base, operands(bottom, "*")):
+            return True
+        case s.Arith() | s.Neg() | s.Call("floor" | "abs"):
+            return any(_needs_a_positive(x, index) for x in s.children(term))
+    return term in (call(name, index) for name in ("log", "mobius", "totient"))
+
+
+def _base(node: s.Expr) -> s.Expr:
+    return node.left if isinstance(node, s.Arith) and node.op == "^" else node
+
+
+def _may_be_over_primes(name: str, index: str, span: s.Range, has_top: bool) -> bool:
+    letter, low = index.partition("_")[0], span.args[0]
+    if span.kind == "divisors":
+        return letter in ("p", "q", "P", "ell", "pi") or (name == "prod" and letter in ("l", "r"))
+    is_from_a_prime = isinstance(low, s.Num) and low.value in (2, 3)
+    return letter in ("p", "q") and (is_from_a_prime if has_top else low != ZERO)
 
 
 def _middles(chain: s.Expr) -> list[str]:

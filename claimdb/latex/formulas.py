@@ -2,12 +2,13 @@
 
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass, replace
+from itertools import pairwise
 
 from claimdb.latex import spellings as sp
 from claimdb.latex.cleaning import cleaned
-from claimdb.latex.cursor import Notation, free_names, joined
+from claimdb.latex.cursor import Notation, free_names, has_property, joined
 from claimdb.latex.names import is_letter
-from claimdb.latex.relations import PROPERTIES, Relations, has_property
+from claimdb.latex.relations import PROPERTIES, Relations
 from claimdb.latex.rows import statements
 from claimdb.latex.sets import is_whole
 from claimdb.latex.spellings import GAP
@@ -187,10 +188,14 @@ class _Formula(Relations):
                 op = "implies" if spelling == ("implies",) else "iff"
                 right = self._junction(is_condition=True)
                 self._require_condition(left, column)
+                steps = [left, right]
+                while op == "iff" and self.takes("iff"):
+                    self.copied(steps[-1])
+                    steps.append(self._junction(is_condition=True))
                 if self.peek() in ("implies", "iff"):
                     nested = "a condition on another"
                     raise self.ambiguity(self.column, "a chain of steps", nested, "add brackets")
-                return s.Logic(op, (left, right))
+                return joined("and", [s.Logic(op, pair) for pair in pairwise(steps)])
         return left
 
     def _junction(self, is_condition: bool) -> s.Expr:
@@ -217,9 +222,9 @@ class _Formula(Relations):
             node = self._logic(is_condition=True)
             self.expect(")")
             return node
-        subjects = [self.expression()]
+        subjects = [self.side()]
         while isinstance(subjects[-1], s.Var) and self.takes(","):
-            subjects.append(self.expression())
+            subjects.append(self.side())
         start, parts = self.place, []
         for subject in subjects:  # a, b > 0
             self.place = start

@@ -1,34 +1,46 @@
 """What is said of a number: a chain of relations, with its modulus, or a property."""
 
-from fractions import Fraction
 from itertools import pairwise
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.cursor import ONE, ZERO, call, joined
+from claimdb.latex.cursor import call, has_property, joined
+from claimdb.latex.decimals import is_decimal, may_be_rounded
+from claimdb.latex.names import is_letter
 from claimdb.latex.sets import Sets
 from theorems import syntax as s
 from theorems.render import render
 
-TWO = s.Num(Fraction(2))
 PROPERTIES = sp.words("even odd prime")
 
 
-def has_property(node: s.Expr, word: str) -> s.Expr:
-    if word == "prime":
-        return call("is_prime", node)
-    return s.Compare("=", s.Arith("mod", node, TWO), ONE if word == "odd" else ZERO)
-
-
-def _is_decimal(node: s.Expr) -> bool:
-    size = node.operand if isinstance(node, s.Neg) else node
-    return isinstance(size, s.Num) and size.places > 0
+def _is_operand(text: str, *brackets: str) -> bool:
+    return text.isdigit() or is_letter(text) or text in brackets
 
 
 class Relations(Sets):
+    def side(self) -> s.Expr:
+        """Only here, outside all brackets, can two bars each mean "divides"."""
+        texts = ["", *self.rest_of_side(), ""]
+        are_between = [
+            _is_operand(texts[k - 1], *sp.CLOSING, "!")
+            and _is_operand(texts[k + 1], "(", r"\binom", r"\frac")
+            for k, text in enumerate(texts)
+            if text == "|"
+        ]
+        if are_between[:2] == [True, True]:
+            column, self.open_bars = self.column, 1
+            first, _, inner = self.expression(), self.take(), self.expression()
+            chain = f"divides({render(first)}, {render(inner)}) and divides({render(inner)}, ...)"
+            product = f"{render(first, 10)}*abs({render(inner)})*..."
+            raise self.ambiguity(column, chain, product, r"write \mid, or \lvert and \rvert")
+        return self.expression()
+
     def said_of(self, subject: s.Expr, is_condition: bool = False) -> s.Expr:
-        if self.peek(self.sees("is")) in PROPERTIES:
-            self.takes("is")
-            return has_property(subject, self.take())
+        for words in ((), ("is",), ("not",), ("is", "not")):
+            if self.sees(*words) and self.peek(len(words)) in PROPERTIES:
+                self.place += len(words)
+                said = has_property(subject, self.take())
+                return s.Not(said) if "not" in words else said
         if self.takes(r"\in"):
             return self.membership(subject)
         if self.sees("=") and isinstance(subject, s.Var) and (listed := self.list_of(subject)):
@@ -37,8 +49,8 @@ class Relations(Sets):
         while self.peek() in sp.RELATIONS - {r"\in", ":="} or self.sees("|"):
             columns.append(self.column)
             relations.append(self.take())
-            sides.append(self.expression())
-            if relations[-1] == "=" and _is_decimal(sides[-1]) and self.takes(sp.DOTS):
+            sides.append(self.side())
+            if relations[-1] == "=" and is_decimal(sides[-1]) and self.takes(sp.DOTS):
                 relations[-1] = "≈"
         if len(relations) == 1 and (is_condition or relations[0] in "≡≢"):
             options = [sides[1], *self.more_numbers()] if isinstance(sides[1], s.Num) else []
@@ -50,6 +62,9 @@ class Relations(Sets):
                 return joined("or" if op in "=≡" else "and", each)
             if options[1:]:
                 raise self.refusal("only = and its kin can stand before a list", columns[0])
+        if relations.count(r"\mid") > 1 and set(relations) != {r"\mid"}:
+            cure = r"write \lvert and \rvert, or state each link by itself"
+            raise self.ambiguity(columns[0], "a chain of divisors", "an absolute value", cure)
         if relations.count("!=") > 1:
             raise self.ambiguity(columns[1], "neighbours differ", "all differ", "state each pair")
         modulus = self._modulus(relations)
@@ -90,4 +105,11 @@ class Relations(Sets):
         if op in ("|", r"\mid", r"\nmid"):
             divides = call("divides", left, right)
             return s.Not(divides) if op == r"\nmid" else divides
+        for value, printed in ((left, right), (right, left)) if op == "=" else ():
+            if may_be_rounded(value, printed):
+                rounded = s.Digits(value, printed) if is_decimal(printed) else "one that is rounded"
+                cure = r"write \approx, or a fraction for an exact value"
+                raise self.ambiguity(column, s.Compare(op, value, printed), rounded, cure)
+            if any(map(is_decimal, s.walk(printed))):
+                break  # a calculation is rounded on its way to the right
         return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)

@@ -45,7 +45,7 @@ SIGNS = {letter: command for command, letter in GREEK.items()} | table(
     ("∑", r"\sum"),
     ("∏", r"\prod"),
     ("− –", "-"),
-    (r"\cdot \cdotp \times \ast · × ⋅", "*"),
+    (r"\cdot \cdotp \times · × ⋅", "*"),
     (r"\div \slash ÷", "/"),
     (r"\vert", "|"),
     (r"\lbrack", "["),
@@ -77,6 +77,7 @@ ORDERS = words("< <= > >=")
 RELATIONS = ORDERS | words(r"= := != ≡ ≢ ≈ \mid \nmid \in")
 OPERATORS = words("+ - * /")
 CONNECTIVES = words("and or implies iff")
+ENDS_OF_A_SIDE = RELATIONS | CONNECTIVES | {",", GAP, "for", "if"}
 OPENING = words(r"( [ { \{ \lfloor \lceil \lvert \cases")
 CLOSING = words(r") ] } \} \rfloor \rceil \rvert \endcases")
 
@@ -112,5 +113,6 @@ LACKING = table(
     (r"\det \matrix", MATRICES),
     (r"' \prime", r"a prime may mark a derivative or another name; write \frac{d}{dx}(...)"),
     (r"\lg", r"this has two readings, \log_2 and \log_{10}; write the one that is meant"),
+    (r"\ast", r"this has two readings, a product and a convolution; write \cdot for a product"),
     (":=", "this is a definition, which asserts nothing"),
 )

@@ -2,11 +2,10 @@
 
 from collections.abc import Collection
 from fractions import Fraction
-from itertools import takewhile
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.atoms import BRACKETS, ENDS_OF_A_SIDE, Atoms
-from claimdb.latex.cursor import call, free_names
+from claimdb.latex.atoms import BRACKETS, Atoms
+from claimdb.latex.cursor import call, free_names, operands
 from claimdb.latex.folds import CYCLIC
 from claimdb.latex.names import is_letter
 from theorems import syntax as s
@@ -28,7 +27,8 @@ class Terms(Atoms):
         while self.peek() in ("+", "-"):
             column, op, reaching, self.reaching = self.column, self.take(), self.reaching, ()
             is_fold, term = self.peek() in _BIG, self.term()
-            if set(reaching) & set(free_names(term)) or (CYCLIC in reaching and not is_fold):
+            is_loose = CYCLIC in reaching or _is_of_a_multiple(node)
+            if set(reaching) & set(free_names(term)) or (reaching and is_loose and not is_fold):
                 inside = f"'{op} {render(term)}' inside the sum or product before it"
                 raise self.ambiguity(column, inside, "after it", BRACKETS)
             node, is_one_term = s.Arith(op, node, term), False
@@ -65,7 +65,7 @@ class Terms(Atoms):
         depth = 0
         for token in reversed(self.tokens[: self.place]):
             depth += (token.text in sp.CLOSING) - (token.text in sp.OPENING)
-            if depth < 0 or (depth == 0 and token.text in ENDS_OF_A_SIDE - sp.RELATIONS):
+            if depth < 0 or (depth == 0 and token.text in sp.ENDS_OF_A_SIDE - sp.RELATIONS):
                 return False
             if depth == 0 and token.text in ("≡", "≢"):
                 return True
@@ -97,8 +97,7 @@ class Terms(Atoms):
     def starts_factor(self) -> bool:
         text = self.peek()
         if text == "|":
-            side = takewhile(lambda x: x not in ENDS_OF_A_SIDE, self.outside_brackets())
-            return not self.open_bars and list(side).count("|") % 2 == 0
+            return not self.open_bars and self.rest_of_side().count("|") % 2 == 0
         if text == "(":
             return not self.sees_aside()
         return text.isdigit() or text in _STARTS or self.sees_name()
@@ -173,6 +172,14 @@ def _negated(node: s.Expr) -> s.Expr:
     if isinstance(node, s.Arith) and node.op in ("*", "/"):
         return s.Arith(node.op, _negated(node.left), node.right)
     return s.Neg(node)
+
+
+def _is_of_a_multiple(node: s.Expr) -> bool:
+    """Whether it ends in a sum of 2k, whose 2 would stand outside if no more belonged to it."""
+    match operands(node, "+", "-", "*")[-1]:
+        case s.Fold("sum" | "prod", s.Arith("*", s.Num(), s.Var(name)), index):
+            return name == index
+    return False
 
 
 def _is_numeric_fraction(node: s.Expr) -> bool:

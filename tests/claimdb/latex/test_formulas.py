@@ -4,6 +4,7 @@ from random import Random
 
 import pytest
 
+from claimdb import decide
 from claimdb.latex import converted
 from claimdb.report.typeset.layout import layout
 from claimdb.report.typeset.tex import tex
@@ -34,7 +35,7 @@ READINGS = rows(r"""
 2^n3^k n!  ==>  2^n*3^k*factorial(n)
 x^2n  ==>  x^2*n
 1\,000.5  ==>  1000.5
-\bigl( a + b \bigr)\!\left[ a - b \right]  ==>  (a + b)*(a - b)
+\bigl( a + b \bigr)\!\left[ a - 2(b + 1) \right]  ==>  (a + b)*(a - 2*(b + 1))
 2|a||b| \leqslant \left| a \right|  ==>  2*abs(a)*abs(b) <= abs(a)
 6 | n(n+1) \text{ and } 4 \nmid 2  ==>  divides(6, n*(n + 1)) and not divides(4, 2)
 \sqrt[3]{a-b}  ==>  sign(a - b)*abs(a - b)^(1/3)
@@ -77,11 +78,13 @@ n^2 \ge 0 \quad \text{for all } n  ==>  n^2 >= 0
 \int_0^1 \int_0^u dt \, du  ==>  integral(integral(1 for t in 0..u) for u in 0..1)
 (a, b) = 1  ==>  gcd(a, b) = 1
 n[n > 0]  ==>  n*(if n > 0 then 1 else 0)
-2\{(a + 1)b - 1\} - [a - b]  ==>  2*((a + 1)*b - 1) - (a - b)
+2\{(a + 1)b - 1\} - [1 - x^n]  ==>  2*((a + 1)*b - 1) - (1 - x^n)
 \left(\frac1n\right) \left(\frac{n+1}{n}\right) \left(\frac{k}{n}\right)^2  ==>  1/n*((n + 1)/n)*(k/n)^2
 \Gamma^2(x) \mu^2(n)  ==>  gamma(x)^2*mobius(n)^2
 \sin(x)^2 + \ln(x)x + \cos[(n+1)x]  ==>  sin(x)^2 + log(x)*x + cos((n + 1)*x)
-\sqrt[3]{x}^2  ==>  (x^(1/3))^2
+\sqrt[4]{x}^2  ==>  (x^(1/4))^2
+\sqrt[3]{2x^2} + \sqrt[n]{n} + \sqrt[x]{a}  ==>  (2*x^2)^(1/3) + n^(1/n) + a^(1/x)
+\sum_{j=1}^n \sqrt[3]{j}  ==>  sum(j^(1/3) for j in 1..n)
 \sin 30^\circ  ==>  sin(30*pi/180)
 a &= b - \\ &\quad - x = \\ &= n  ==>  a = b - x = n
 a &= b \\ -x &= n  ==>  a = b and -x = n
@@ -95,6 +98,19 @@ a &\equiv b \pmod n \\ &\equiv 1 \mod{k-1}  ==>  a ≡ b (mod n) and b ≡ 1 (mo
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 \pmod{n} & \text{else} \end{cases}  ==>  a ≡ (if n > 2 then 1 else 0) (mod n)
 \sum_{j=1}^x j  ==>  sum(j for j in 1..x)
 {\operatorname{sech}}^{2}x  ==>  (1/cosh(x))^2
+\sum_{q \mid n, q \text{ prime}} q + \sum_{q=1}^n q  ==>  sum(q for q in divisors(n) if is_prime(q)) + sum(q for q in 1..n)
+\sum_{0 \le q \le n} q  ==>  sum(q for q in 0..n)
+2 \mid n \mid 6  ==>  divides(2, n) and divides(n, 6)
+\frac{2|x|a}{b} \le x|x| + 2\lvert x \rvert a  ==>  2*abs(x)*a/b <= x*abs(x) + 2*abs(x)*a
+\binom32 0.9^2 (1 - 0.9) = 0.243  ==>  binomial(3, 2)*0.9^2*(1 - 0.9) = 0.243
+0.7 \times 0.7 = 0.51  ==>  0.7*0.7 = 0.51
+x^2 = 0.3  ==>  x^2 = 0.3
+F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibonacci(l*n)
+\underbrace{a + b}_{(3)} + 2\overbrace{x} \overset{\text{AM-GM}}{\ge} 1 \stackrel{(2.1)}= n  ==>  a + b + 2*x >= 1 = n
+a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff 0 < b - a)
+\begin{cases} 1 \text{ if } n \text{ is not prime} \\ 0 \text{ otherwise} \end{cases}  ==>  if not is_prime(n) then 1 else 0
+\sum_{j < n} \frac{1}{2j^2}  ==>  sum(1/(2*j^2) for j in 1..n - 1)
+\textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
 1 + a/b \cdot n  ==>  column 9: this has two readings: (a/b)*n or a/(b*n)
@@ -120,6 +136,7 @@ n!!  ==>  double factorial
 sin x  ==>  the word 'sin' or s*i*n
 |2|x|-1|  ==>  two readings
 \{x\}  ==>  x - floor(x)
+[n/2]  ==>  (n/2) or floor(n/2)
 [x + 1/2]  ==>  floor(x + 1/2)
 (a, b) = n  ==>  gcd(a, b)
 \left(\frac{a}{n}\right) = 1  ==>  Jacobi
@@ -176,6 +193,48 @@ a < n \text{ for } n = 1,234  ==>  234 is a number
 a > 0 \text{ for } a \in \mathbb{R}^+  ==>  a > 0 or a >= 0
 a \equiv \begin{cases} 1 \pmod n & n > 2 \\ 0 & \text{else} \end{cases}  ==>  differ in their moduli
 ab < n^2 \quad (0 \le a,\ b \le n)  ==>  0 <= b <= n or 0 <= a and b <= n
+2[x+y]  ==>  (x + y) or floor(x + y)
+2[(x+1)/2 + a/2]  ==>  or floor(
+[\sqrt{n} + \sqrt{n+1}]^2  ==>  or floor(
+2\{\log(x) + \log(a)\}  ==>  - floor(
+p[k+1]  ==>  two readings
+\prod_{\ell | n} \ell  ==>  ell runs over the primes
+\prod_{r | n} (1 - 1/r)  ==>  r runs over the primes
+\sum_{n < q \le 2n} 1/q  ==>  q runs over the primes
+\prod_{p=2}^\infty (1 - p^{-2})  ==>  p runs over the primes
+1 < a|b|(n+1)  ==>  divides(a, b) and
+a|b|k|n  ==>  divides(a, b) and
+\sum_{d|k|n} d  ==>  divides(d, k) and
+2|n|3  ==>  divides(2, n) and divides(n, ...) or 2*abs(n)*...
+0.97^2 = 0.941  ==>  0.97^2 = 0.941 or 0.97^2 ~ 0.941
+0.368 = e^{-1}  ==>  e^(-1) ~ 0.368
+1/3 + 1/7 = 0.33 + 0.14  ==>  one that is rounded
+9^{9^{9^9}}/0 = 0.5  ==>  two readings
+p_{kn}  ==>  the index k*n or several indices
+L_{max}  ==>  or a label
+2 \cdot MTBF  ==>  the word 'MTBF' or M*T*B*F
+ln x  ==>  the word 'ln' or l*n
+\sum_{d \mid n} d(n)  ==>  the function d(n) or d*(n)
+P[x > 1]  ==>  the function P(...)
+E[(x - a)^2 + b]  ==>  the function E(...)
+a + b + c + d + e  ==>  a variable e or the base
+a \ast b  ==>  convolution
+\sum_{j=1}^n 2j - 1  ==>  '- 1' inside the sum
+a \stackrel{n \text{ odd}}{=} b  ==>  may be a hypothesis
+\underbrace{a + b}_{= 1} x = x  ==>  may be a hypothesis
+a \overset{\text{def}}{=} b  ==>  may be a hypothesis
+2\underbrace{a + b}  ==>  two readings
+\overset{\circ}{x}  ==>  \overset has no meaning
+\sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from 0
+\sum_{q \le x} 1/q  ==>  primes
+a < b \iff b > a \implies a \ne b  ==>  a chain of steps
+f[(x - a)^2 + b]  ==>  the function f(...)
+2[(n+1)\sqrt2 + 1/2]  ==>  or floor(
+a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
+\sum_{j < 0} 1/j^2  ==>  cannot tell what runs
+|A + B| \ge 1  ==>  abs(A + B) or the size of a set
+\left| S \right|  ==>  the size of a set
+R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
 """)
@@ -199,6 +258,22 @@ def test_refusals(latex, cause):
         converted(latex, VARIABLES)
 
 
+@pytest.mark.parametrize(
+    ("latex", "verdict"),
+    [
+        (r"\sqrt[3]{-8} = -2", "proved"),
+        (r"\sqrt[3]{x}^3 = x", "proved"),
+        (r"\sqrt[5]{x^5} = |x|", "refuted"),
+        (r"\sqrt[n]{-1} = -1 \text{ for } n = 3, 5", "proved"),
+        (r"\sqrt[n]{-1} = -1 \text{ for } n = 2, 3", "error"),
+        (r"\frac{d}{dx} \sqrt[3]{x} = \frac13 \text{ for } x = -1", "proved"),
+        (r"\sum_{j=1}^{\sqrt[3]{n}} 1 = 2 \text{ for } n = 9", "proved"),
+    ],
+)
+def test_an_odd_root_is_the_real_one(latex, verdict):
+    assert decide(latex, latex=True).verdict == verdict
+
+
 def test_among_conditions_a_comma_means_and():
     assert converted("n^2 > n, a, b > 0", as_conditions=True) == "n^2 > n and a > 0 and b > 0"
 
@@ -214,6 +289,7 @@ def test_what_is_declared_decides():
     [
         (r"\prod_{cyc} (a+b) \cdot 2", "2 inside the product"),
         (r"\prod_{cyc} (a+b) abc", r"a\*b\*c inside the product"),
+        (r"\sum_{cyc} ab \le d", "over d too"),
         (r"\sum_{cyc} \sum_{a=1}^3 ab", "rename it"),
     ],
 )
@@ -228,6 +304,7 @@ def test_a_cyclic_fold_takes_in_only_what_is_surely_its_own(latex, cause):
         "(" * 5000,
         "{" * 3000 + "}" * 3000,
         r"\cot(" * 40 + "x" + ")" * 40,
+        r"\sqrt[3]{" * 30 + "x" + "}" * 30,
         "x+" * 9000 + "1",
         r"\sum_{a,b=" * 25 + "1" + "}^n a" * 25,
         r"\sum_{1<i<j<" * 25 + "n" + "}1" * 25,
