@@ -6,9 +6,10 @@ from dataclasses import dataclass
 from string import ascii_lowercase
 
 from claimdb.drafts.macros import plain
+from claimdb.drafts.parts import KINDS
 from claimdb.drafts.stream import Stream
 from claimdb.drafts.text import as_text
-from claimdb.latex.spellings import words
+from claimdb.latex.spellings import table, words
 from claimdb.latex.tokens import Token, written
 
 LEVELS = {"chapter": 0, "section": 1, "subsection": 2, "subsubsection": 3, "paragraph": 4}
@@ -17,14 +18,34 @@ _SPRINGER = words("llncs svjour svjour2 svjour3")
 _ARTICLES = words(
     "article scrartcl extarticle amsart amsproc elsarticle IEEEtran subfiles standalone"
 )
+_SHARED_THEOREMS = {
+    "acmart": "conjecture corollary definition example lemma proposition",
+    "lipics": "claim corollary definition example exercise lemma note proposition remark",
+}
 _SPRINGER_THEOREMS = """case conjecture corollary definition example exercise lemma note problem
 property proposition question solution remark"""
 _ROMAN = "m 1000 cm 900 d 500 cd 400 c 100 xc 90 l 50 xl 40 x 10 ix 9 v 5 iv 4 i 1"
 _STYLES = words(r"\arabic \roman \Roman \alph \Alph \@arabic \@roman \@Roman \@alph \@Alph")
 _DECLARATIONS = words(
-    r"\newtheorem \spnewtheorem \newdefinition \declaretheorem \newshadedtheorem \newframedtheorem"
+    r"""\newtheorem \renewtheorem \spnewtheorem \newdefinition \declaretheorem \newshadedtheorem
+    \newframedtheorem \newmdtheoremenv"""
 )
 _NUMBER = re.compile(r"([-+]?\d{1,6})|\\value ?\{(\w+)\}")
+_UNDECLARED = (
+    KINDS
+    | {word.lower(): word for word in KINDS.values()}
+    | table(("defn dfn", "Definition"), ("rmk", "Remark"), ("theo", "Theorem"))
+    | {
+        word: word.title()
+        for word in words("claim fact exercise problem question observation assumption property")
+    }
+)
+"""Environments that a class or package which we cannot see may have declared."""
+
+
+def usual_name(name: str) -> str | None:
+    within = (word for word in list(KINDS.values())[:5] if word.lower() in name.lower())
+    return _UNDECLARED.get(name.lower()) or next(within, None)
 
 
 @dataclass(frozen=True)
@@ -55,11 +76,16 @@ class Counters:
         """The numbers of the labels met so far."""
         self._within: dict[str, set[str]] = {}
         self._aliases: dict[str, str] = {}
-        self._class = ""
+        self._class, self._theorem_digits, self._hides_numbers = "", "arabic", False
+        self._new("chapter")
         self._new("equation")
         self._new("section")
         for outer, inner in zip(list(LEVELS)[1:], list(LEVELS)[2:], strict=False):
             self._new(inner, outer)
+
+    @property
+    def is_of_a_book(self) -> bool:
+        return self._class in _BOOKS
 
     def step(self, name: str) -> None:
         self.values[self._own(name)] += 1
@@ -95,9 +121,9 @@ class Counters:
     def _own(self, name: str) -> str:
         return self._aliases.get(name, name)
 
-    def _new(self, name: str, within: str = "") -> None:
+    def _new(self, name: str, within: str = "", style: str = "arabic") -> None:
         self._within.setdefault(self._own(name), set()).update(filter(None, [self._own(within)]))
-        self._show(name, f"\\the{within}." * bool(within) + f"\\arabic{{{name}}}")
+        self._show(name, f"\\the{within}." * bool(within) + f"\\{style}{{{name}}}")
 
     def _show(self, name: str, source: str) -> None:
         self._stream.define(f"\\the{name}", plain(source), is_global=True)
@@ -111,6 +137,11 @@ class Counters:
             self._document_class(token, written(stream.option() or ()), stream.name())
         elif text in _DECLARATIONS:
             self._theorem(token)
+        elif text == r"\theoremnumbering":
+            style = stream.name()
+            self._theorem_digits = style if f"\\{style}" in _STYLES else "theunknown"
+        elif text == r"\theoremstyle":
+            self._hides_numbers = stream.name().startswith(("nonumber", "empty"))
         elif text == r"\newcounter":
             name, within = stream.name(), written(stream.option() or ())
             self._new(name, within)
@@ -163,7 +194,7 @@ class Counters:
         return True
 
     def begin_appendix(self) -> None:
-        top = "chapter" if self._class in _BOOKS else "section"
+        top = "chapter" if self.is_of_a_book else "section"
         for name in list(LEVELS)[LEVELS[top] : LEVELS[top] + 2]:
             self.values[name] = 0
         self._show(top, "Appendix~" * (self._class == "elsarticle") + f"\\Alph{{{top}}}")
@@ -178,7 +209,6 @@ class Counters:
         self._class = name = name.rpartition("/")[2]
         if name in _BOOKS:
             self.values["secnumdepth"] = {"memoir": 1, "amsbook": 3}.get(name, 2)
-            self._new("chapter")
             self._new("section", "chapter")
             if name == "amsbook":
                 self._show("section", r"\arabic{section}")
@@ -193,6 +223,10 @@ class Counters:
                 self._new(each, within)
                 self._within[each].update(["section"] * ("envcountreset" in options))
             self.theorems["claim"] = Declared("Claim", "")
+        elif sharing := _SHARED_THEOREMS.get(name.partition("-v")[0]):
+            self._new("theorem", "section" * (name == "acmart" or "numberwithinsect" in options))
+            for each in ("theorem", *sharing.split()):
+                self.theorems[each] = Declared(each.title(), "theorem")
         elif name == "IEEEtran":
             self._show("section", r"\Roman{section}")
             self._show("subsection", r"\thesection-\Alph{subsection}")
@@ -201,6 +235,8 @@ class Counters:
 
     def _theorem(self, token: Token) -> None:
         stream, is_numbered = self._stream, not self._stream.takes("*")
+        is_ntheorem = "ntheorem" in stream.packages
+        is_numbered &= not (is_ntheorem and self._hides_numbers)
         if token.text == r"\declaretheorem":
             before, names, after = stream.option(), stream.name().split(","), stream.option()
             keys = dict(re.findall(r"(\w+) ?= ?\{?([^,{}]*)", written([*(before or after or ())])))
@@ -214,6 +250,7 @@ class Counters:
             )
             is_numbered = keys.get("numbered", "").strip() != "no"
         else:
+            stream.option()
             names, shared = [stream.name()], written(stream.option() or ())
             title = as_text(stream.expanded(stream.argument()))
             within = written(stream.option() or ())
@@ -221,9 +258,11 @@ class Counters:
             if stream.undecided and name in self.theorems:
                 self.doubt_branch(stream.undecided)
             self.theorems[name] = Declared(title or name.title(), name * is_numbered)
+            if is_ntheorem:  # its star drops the end mark, and keeps the number
+                self.theorems[f"{name}*"] = self.theorems[name]
             if shared and shared != name:
                 self._aliases[name] = self._own(shared)
                 self._show(name, f"\\the{shared}")
             elif not shared:
                 self._aliases.pop(name, None)
-                self._new(name, within)
+                self._new(name, within, self._theorem_digits)

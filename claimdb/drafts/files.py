@@ -37,6 +37,8 @@ class Folder:
         for name in names:
             try:
                 path = (self._root / name).resolve()
+                if path.parent.is_relative_to(self._root) and not path.exists():
+                    path = _in_any_case(path).resolve()
                 if path.is_relative_to(self._root) and path.is_file():
                     return path.relative_to(self._root).as_posix()
             except (OSError, ValueError, RuntimeError):
@@ -70,6 +72,12 @@ class Folder:
                     text = " " if text == r"\begin" else r"\verb"
             tokens.append(Token(text, bisect(breaks, offset - 1) + 1, name))
         return [*tokens, Token(END_OF_FILE, len(breaks) + 1, name)]
+
+
+def _in_any_case(path: Path) -> Path:
+    """As TeX finds a file, and as its author's own system may have."""
+    others = sorted(path.parent.iterdir())
+    return next((x for x in others if x.name.casefold() == path.name.casefold()), path)
 
 
 def _end_of_verbatim(source: str, command: str, position: int) -> int | None:

@@ -3,18 +3,27 @@
 import re
 import unicodedata
 from collections import Counter, defaultdict
+from collections.abc import Sequence
 
-from claimdb.drafts.outline import references_in
-from claimdb.drafts.parts import Equation, Item, Proof, Source, Theorem
-from claimdb.drafts.text import as_text
+from claimdb.drafts.parts import Equation, Item, Math, Proof, Source, Theorem
+from claimdb.drafts.text import as_text, without_asides
+from claimdb.latex.spellings import words
 from claimdb.latex.tokens import Token, written
 
 _LONGEST_PART = 40
+_REFERENCES = words(r"\ref \eqref \cref \Cref \autoref \vref \labelcref \nameref \thref")
 
 
 def _slug(text: str) -> str:
     plain = unicodedata.normalize("NFKD", re.sub("['′’]", "p", text)).encode("ascii", "ignore")
     return re.sub(r"[^A-Za-z0-9.]+", "-", plain.decode())[:_LONGEST_PART].strip(".-")
+
+
+def _references_in(pieces: Sequence[Token | Math]) -> list[str]:
+    tokens = without_asides([y for x in pieces for y in (x.tokens if isinstance(x, Math) else [x])])
+    names = "|".join(map(re.escape, _REFERENCES))
+    found = re.findall(rf"(?:{names})\*? ?\{{([^{{}}]*)\}}|\\hyperref\[(.*?)\]", written(tokens))
+    return [label.strip() for pair in found for label in "".join(pair).split(",")]
 
 
 def ids_of(items: list[Item]) -> dict[Item, str]:
@@ -50,7 +59,7 @@ class Links:
             (item, base)
             for proof, items in self.subjects.items()
             for item in items
-            for label in proof.references
+            for label in _references_in(proof.passage.pieces)
             for base in self._labelled.get(label, ())
             if base not in items and not (isinstance(base, Equation) and base.within in items)
         )
@@ -69,7 +78,7 @@ class Links:
         cut = re.search(
             r"\b(using|assuming|from|via|by|given)\b", "".join(x.text[0] for x in heading)
         )
-        labels = references_in(heading[: cut.start() if cut else None]) if is_named else []
+        labels = _references_in(heading[: cut.start() if cut else None]) if is_named else []
         named = [item for label in labels for item in self._labelled.get(label, ())]
         if not labels and re.search(r"\bof (the )?(Main )?[A-Z]|\bof the main", text):
             return [

@@ -3,13 +3,14 @@
 import re
 from pathlib import Path
 
-from claimdb.drafts.counters import LEVELS, Counters, Declared
+from claimdb.drafts.counters import LEVELS, Counters, Declared, usual_name
 from claimdb.drafts.displays import read_row
-from claimdb.drafts.macros import plain
-from claimdb.drafts.parts import KINDS, Equation, Item, Math, Passage, Proof, Source, Theorem
+from claimdb.drafts.loose import LOOSE_PROOF, Loose, loose_statement, proof_heading
+from claimdb.drafts.macros import AS_IT_WAS, plain
+from claimdb.drafts.parts import Equation, Item, Math, Passage, Proof, Source, Theorem
 from claimdb.drafts.stream import BODY, Stream
 from claimdb.drafts.text import as_text, names_in
-from claimdb.latex.spellings import table, words
+from claimdb.latex.spellings import words
 from claimdb.latex.tokens import PARAGRAPH, Token, written
 
 _ALIGNED = words("align alignat xalignat flalign gather eqnarray IEEEeqnarray")
@@ -17,33 +18,11 @@ _NUMBERED = _ALIGNED | words("equation multline dmath")
 _DISPLAYS = _NUMBERED | {"displaymath"}
 _UNREAD = words("empheq numcases subnumcases subeqnarray dgroup")
 _FLOATS = words("figure table algorithm")
-_REFERENCES = words(r"\ref \eqref \cref \Cref \autoref \vref \labelcref \nameref \thref")
 _PROOF = re.compile(r"(?i)(sub|IEEE)?proof(of|sketch)?|pf|prf|pro?of\w*|soln|demo|beweis")
-_UNDECLARED = (
-    KINDS
-    | {word.lower(): word for word in KINDS.values()}
-    | table(("defn dfn", "Definition"), ("rmk", "Remark"), ("theo", "Theorem"))
-    | {
-        word: word.title()
-        for word in words("claim fact exercise problem question observation assumption property")
-    }
-)
-"""Environments that a class or package which we cannot see may have declared."""
-
-
-def _undeclared(name: str) -> str | None:
-    within = (word for word in list(KINDS.values())[:5] if word.lower() in name.lower())
-    return _UNDECLARED.get(name.lower()) or next(within, None)
 
 
 def read_source(path: Path) -> Source:
     return _Outline(path).read()
-
-
-def references_in(tokens: list[Token]) -> list[str]:
-    names = "|".join(map(re.escape, _REFERENCES))
-    found = re.findall(rf"(?:{names})\*? ?\{{([^{{}}]*)\}}|\\hyperref\[(.*?)\]", written(tokens))
-    return [label.strip() for pair in found for label in "".join(pair).split(",")]
 
 
 class _Outline:
@@ -54,6 +33,8 @@ class _Outline:
         self._open: list[tuple[str, Theorem | Proof]] = []
         self._recent: list[list[Theorem]] = [[]]
         """For the text and each open proof, the statements that a proof might be of."""
+        self._loose: Loose | None = None
+        self._restated: dict[str, Theorem] = {}
         self._authors: list[list[Token]] = []
         self._floats = 0
         self._documents: list[str] = []
@@ -79,7 +60,9 @@ class _Outline:
                     break
             elif token.text == "$" or token.text in (r"\[", r"\("):
                 self._delimited(token)
-            elif token.text[0] != "\\" or not self._obeyed(token):
+            elif self._loose and self._loose.ends_at(token.text, self._stream):
+                self._end_loose(is_marked=True)
+            elif not ((token.text[0] == "\\" and self._obeyed(token)) or self._begins_loose(token)):
                 self._passage.pieces.append(token)
         else:
             if self._has_begun:
@@ -103,7 +86,8 @@ class _Outline:
             stream.option()
             content = stream.expanded(stream.argument())
             if text == r"\author":
-                self._authors.append(content)
+                is_read = stream.unexpanded.isdisjoint(x.text for x in content[:1])
+                self._authors += [content] * is_read
             else:
                 self._source.title = self._source.title or as_text(content)
         elif text == r"\label":
@@ -126,6 +110,9 @@ class _Outline:
             begun = self._open[-1][1] if self._open else None
             if isinstance(begun, Theorem) and begun.number is None and token.depth:
                 begun.number = self._counters.printed(name, token)
+        elif text in self._restated:
+            self._end_loose()
+            self._recent[-1].append(self._restated[text])
         elif text == BODY:
             is_begun = self._open and self._open[-1][1] in self._source.items[-1:]
             if is_begun and all(x.depth for x in self._passage.pieces if isinstance(x, Token)):
@@ -138,17 +125,43 @@ class _Outline:
         stream, counters = self._stream, self._counters
         if stream.upcoming() == "}" or (self._documents and not self._has_begun):
             return  # it is being restyled, as in \titleformat{\section}
+        self._end_loose()
         is_numbered = not stream.takes("*") and LEVELS[level] <= counters.values["secnumdepth"]
         stream.option()
         stream.put_back([*stream.argument(), *token.spelling(PARAGRAPH)])
         if is_numbered and (self._is_main_matter or level != "chapter"):
             self._note_branch()
+            if level == "chapter" and not (counters.is_of_a_book or counters.values[level]):
+                stream.warn(token, "how this class numbers within chapters is not known", True)
             counters.step(level)
         else:
             counters.pass_unnumbered(level)
         if LEVELS[level] <= 1:
             self._source.sections.append(Passage())
             self._recent[0].clear()
+
+    def _begins_loose(self, token: Token) -> bool:
+        if self._documents and not self._has_begun:
+            return False  # it is being restyled, as in \patchcmd{\proof}
+        stream, name = self._stream, token.text[1:]
+        if name in self._counters.theorems and token.depth != AS_IT_WAS:
+            if stream.macros.keys().isdisjoint((token.text, f"begin {name}")):
+                self._begin(token, name)
+                self._loose = loose_statement(name, stream)
+                return True
+        elif (heading := proof_heading(token, self._passage.pieces, stream)) is not None:
+            self._end_loose()
+            if not self._open:
+                self._begin_proof(LOOSE_PROOF.name, heading)
+                self._loose = LOOSE_PROOF
+        return False
+
+    def _end_loose(self, is_marked: bool = False) -> None:
+        if loose := self._loose:
+            self._loose, inner = None, self._passage
+            self._end(loose.name)
+            if loose is LOOSE_PROOF and not is_marked and inner is not self._passage:
+                self._passage.pieces += inner.pieces  # it may have run on into the text
 
     def _note_branch(self) -> None:
         if self._stream.undecided:
@@ -186,14 +199,15 @@ class _Outline:
         elif name == "appendices":
             counters.begin_appendix()
         elif _PROOF.fullmatch(stem) or (stem == "solution" and name not in counters.theorems):
-            self._begin_proof(name)
+            self._end_loose()
+            self._begin_proof(name, stream.expanded(stream.option() or []))
         elif name == "restatable":
-            title, kind = stream.option(), stream.name()
-            stream.argument()
-            self._begin_theorem(token, name, counters.theorems.get(kind), title)
+            title, kind, command = stream.option(), stream.name(), "\\" + stream.name()
+            declared = counters.theorems.get(kind)
+            self._restated[command] = self._begin_theorem(token, name, declared, title)
         elif name in counters.theorems:
             self._begin_theorem(token, name, counters.theorems[name], stream.option())
-        elif _undeclared(stem) and not self._wraps_a_theorem(name):
+        elif usual_name(stem) and not self._wraps_a_theorem(name):
             self._begin_theorem(token, name, None, stream.option())
         else:
             return f"begin {name}" in stream.macros
@@ -201,26 +215,27 @@ class _Outline:
 
     def _wraps_a_theorem(self, name: str) -> bool:
         macro = self._stream.macros.get(f"begin {name}")
-        inner = re.findall(r"\\begin ?\{(.*?)\}", written(macro.body or ()) if macro else "")
+        inner = re.findall(r"\\(?:begin ?\{)?([\w*]+)", written(macro.body or ()) if macro else "")
         return any(x in self._counters.theorems for x in inner)
 
     def _begin_theorem(
         self, token: Token, name: str, declared: Declared | None, title: list[Token] | None
-    ) -> None:
+    ) -> Theorem:
+        self._end_loose()
         number: str | None = "" if declared or name.endswith("*") else None
         if declared and declared.counter:
             self._counters.step(declared.counter)
             number = self._counters.printed(declared.counter, token)
-        word = declared.name if declared else _undeclared(name.rstrip("*")) or "Theorem"
+        word = declared.name if declared else usual_name(name.rstrip("*")) or "Theorem"
         theorem = Theorem(word, number, token, Passage(outer=self._passage))
-        theorem.usual_name = _undeclared(name.rstrip("*")) or ""
+        theorem.usual_name = usual_name(name.rstrip("*")) or ""
         theorem.title = as_text(self._stream.expanded(title or []))
         self._add(theorem)
         self._recent[-1].append(theorem)
         self._open.append((name, theorem))
+        return theorem
 
-    def _begin_proof(self, name: str) -> None:
-        heading = self._stream.expanded(self._stream.option() or [])
+    def _begin_proof(self, name: str, heading: list[Token]) -> None:
         follows = None
         if self._open and isinstance(around := self._open[-1][1], Theorem):
             follows = around
@@ -249,9 +264,6 @@ class _Outline:
                 opened, part = self._open.pop()
                 if isinstance(part, Proof):
                     self._recent.pop()
-                    pieces = part.passage.pieces
-                    tokens = [y for x in pieces for y in (x.tokens if isinstance(x, Math) else [x])]
-                    part.references = references_in(tokens)
                 if opened == name:
                     break
             self._passage.pieces.append(Token(PARAGRAPH))
@@ -272,7 +284,8 @@ class _Outline:
     def _math(self, start: Token, closing: str, kind: str) -> None:
         math = Math([], is_display=kind != "math")
         self._passage.pieces.append(math)
-        labels: list[str] = []
+        options = written(self._stream.option() or ()) if kind == "dmath" else ""
+        labels = re.findall(r"label ?= ?\{?([^{},]*)", options)
         is_numbered = kind in _NUMBERED and not closing.endswith("*}")
         row = None
         while not (row and row.is_last):
@@ -294,3 +307,5 @@ class _Outline:
             equation.within = self._open[-1][1] if self._open else None
             self._add(equation)
             labels = []
+        if any(x.text in LOOSE_PROOF.endings for x in row.tokens[-1:]):
+            self._end_loose(is_marked=True)

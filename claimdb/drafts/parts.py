@@ -91,7 +91,6 @@ class Proof:
     passage: Passage
     follows: Theorem | None
     heading: list[Token]
-    references: list[str] = field(default_factory=list)
 
 
 @dataclass

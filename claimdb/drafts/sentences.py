@@ -9,17 +9,21 @@ from claimdb.drafts.text import as_text
 from claimdb.latex.spellings import words
 from claimdb.latex.tokens import PARAGRAPH, Pile, Token, written
 
-MARK = "§"
-_UNSEEN = words(
+MARK, ITEM = "§", r"\item"
+UNSEEN = words(
     r"""{ } \emph \textit \textbf \textup \textrm \textnormal \em \it \bf \rm \itshape \upshape
     \normalfont \noindent \qed \qedhere \hfill \medskip \smallskip \bigskip \nobreak \relax \/ \@
-    \xspace \leavevmode \allowdisplaybreaks \ignorespaces \sloppy"""
+    \xspace \leavevmode \allowdisplaybreaks \ignorespaces \sloppy \textsl \sl \slshape \textsc \sc
+    \scshape \bfseries \textsf \sf \indent"""
 )
 _SPACES = words(r"~ \, \; \quad \\ \newline") | {r"\ "}
 _CITATIONS = words(r"\cite \citep \citet \index \vspace")
+_LISTS = words(r"\begin{enumerate} \end{enumerate} \begin{itemize} \end{itemize}")
+_LABEL = r"(?:[a-e1-9]|i+|iv|vi*)"
+_NUMBERED_ITEM = re.compile(rf"\\item *\[ *\(?{_LABEL}[).]? *\]|(?<!\S)\((?!\d){_LABEL}\)")
 
 
-@dataclass
+@dataclass(eq=False)
 class Sentence:
     parts: list[str | Math] = field(default_factory=list)
 
@@ -54,13 +58,17 @@ def _parts(passage: Passage) -> list[str | Math]:
             if token in _CITATIONS:
                 pile.option()
                 pile.argument()
+            elif token in _LISTS:
+                pile.option()
+                text += " "
             elif token.endswith("ref"):
                 pile.argument()
                 text += r" \ref "
-            elif token not in _UNSEEN:
+            elif token not in UNSEEN:
                 is_command = token[0] == "\\" and token not in _SPACES
                 text += f" {token} " if is_command else " " if token in _SPACES else token
         text = re.sub(r"(?i)\bnon-? ?(?=negative|zero|positive)", "non", text.replace(MARK, "S"))
+        text = _NUMBERED_ITEM.sub(r" \\item ", text)
         parts += re.findall(r"\\\S+|\d+(?:\.\d+)*|-?[^\W\d]+|\S", text)
         parts += [piece] if piece else []
         run = []

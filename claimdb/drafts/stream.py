@@ -54,12 +54,18 @@ class Stream(Pile):
         self._excluded: set[str] = set()
         self._open_files = [(path.name, "")]
         self._packages: dict[str, list[str]] = {}
+        self.packages: set[str] = set()
+        """All that were asked for, in the folder or not."""
         self._expanded = 0
 
     @property
     def undecided(self) -> Token | None:
         """The conditional that this place stands in, if both its branches are being read."""
         return next(filter(None, self._conditionals), None)
+
+    @property
+    def nesting(self) -> int:
+        return len(self._saved)
 
     def warn(self, token: Token, text: str, shifts_numbers: bool = False) -> None:
         if (warning := f"{place_of(token)}: {text}") not in self.warnings:
@@ -257,6 +263,7 @@ class Stream(Pile):
         elif text in (r"\usepackage", r"\RequirePackage"):
             options = written(self.option() or ()).replace(" ", "").split(",")
             for name in reversed(self.name().replace(" ", "").split(",")):
+                self.packages.add(name)
                 if name == "autonum":
                     self.warn(token, "autonum numbers only the equations that are cited", True)
                 if (found := self._folder.find(f"{name}.sty")) and found not in self._packages:
