@@ -4,7 +4,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cache
+from itertools import takewhile
 
+from claimdb.drafts.customs import as_equation, customs_in, defines
 from claimdb.drafts.files import place_of
 from claimdb.drafts.parts import Equation, Item, Math, Passage, Source, Theorem
 from claimdb.drafts.sentences import Sentence, sentences_of
@@ -14,34 +16,30 @@ from claimdb.latex.cleaning import cleaned
 from claimdb.latex.cursor import Notation, free_names
 from claimdb.latex.formulas import read
 from claimdb.latex.names import is_letter
-from claimdb.latex.tokens import Pile, Token, tokenized, written
+from claimdb.latex.tokens import Pile, Token, tokenized
 from theorems import syntax as s
 from theorems.errors import InputError
 from theorems.render import render
 
-_NAMES_OF_CUSTOMS = {
-    "fibonacci": "fibonacci (number|sequence)",
-    "lucas": "lucas (number|sequence)",
-    "harmonic": "harmonic number",
-    "catalan": "catalan (number|sequence)",
-    "binomial": "binomial coefficient",
-    "gamma": "gamma function",
-    "zeta": "riemann",
-    "totient": "totient|euler ' s (phi )?function",
-    "mobius": "bius function",
-}
-_UNUSUAL = re.compile(
-    r"generaliz|generalis|polynomial|analog|order|shifted|-(fibonacci|lucas|catalan)"
-)
 _INTRODUCES = re.compile(
     r"\b(let|fix|assum|suppos|denot|defin|where|set|put|writ|here|tak|the case)"
     r"|is (an? )?(odd|even|prime)\b"
 )
-_FOR_GOOD = re.compile(r"\b(throughout|always|henceforth|sequel|now on|what follows|this paper)")
+_FOR_GOOD = re.compile(
+    r"\b(throughout|always|henceforth|sequel|now on|what follows|this (paper|note))"
+)
 _OTHER_MEANINGS = {
     r"\log": re.compile(r"(binary|decimal|common) logarithm|logarithms? .{0,40}\bbase "),
-    r"\mathbb{N}": re.compile(r"\\mathbb\W*N\W*=\W*(\\left\W*)?0"),
+    r"\pi": re.compile(r"\$\\pi\$ (be|is|denotes?) an? |(permutation|partition) \$\\pi\b"),
 }
+_NATURALS_FROM_0 = re.compile(
+    r"\\mathbb\W*N\W*=\W*(\\left\W*)?0"
+    r"|\\mathbb\W*N\}?\$ (is|be|denotes?|for|to denote) the (set of )?(all )?nonnegative integers"
+)
+_ON_ALL_LETTERS = re.compile(
+    r"\ball (the |our )?(variable|letter|parameter|indice)s (\w+ ){0,3}(are|denote|range|take) "
+    r"|\bwe (shall |will )?work (in|over) "
+)
 
 
 @dataclass(frozen=True)
@@ -105,6 +103,7 @@ def _head(math: Math) -> str | None:
 class Conventions:
     def __init__(self, source: Source) -> None:
         self.sentences, self.around = cache(sentences_of), cache(self._around)
+        self._sections = source.sections
         notes = [
             x for x in source.items if isinstance(x, Theorem) and x.kind in ("def", "notation")
         ]
@@ -126,10 +125,16 @@ class Conventions:
             if words.search(str(sentence))
         }
         """The sentences that give a sign another meaning than ours."""
-        self.customary = dict(_customs([*running, *(x for each in stated for x in each)]))
-        defining += (x for x in running if _defines(x))
+        self.least_natural = int(
+            not any(_NATURALS_FROM_0.search(str(x)) for x in (*running, *defining))
+        )
+        self._on_all_letters = [x for x in running if _ON_ALL_LETTERS.search(x.skeleton)][:1]
+        self._on_binomials = [x for x in (*running, *defining) if _is_on_binomials(x)][:1]
+        named = dict(customs_in([*running, *(x for each in stated for x in each)]))
+        self.customary = {key: sp.CUSTOMARY[key] for key, is_kept in named.items() if is_kept}
+        defining += (x for x in running if defines(x))
         self.definitions = _definitions(defining, source.unexpanded)
-        for key in list(self.customary):
+        for key in named:
             self.definitions.pop(_name(key[:-1]), None)
 
     def _around(self, passage: Passage) -> dict[Math, list[Sentence]]:
@@ -141,7 +146,7 @@ class Conventions:
         # Such a letter may well name a function, even where it stands by itself.
         factors = {x for x in letters_in(formulas) if not re.fullmatch("[fghφψA-JLO-Z]|varphi", x)}
         return Notation(
-            factors, set(self.definitions), self.customary, least_natural=1, is_guessed=True
+            factors, set(self.definitions), self.customary, self.least_natural, is_guessed=True
         )
 
     def introduction(self, name: str, item: Item, words: str) -> Sentence | None:
@@ -151,13 +156,26 @@ class Conventions:
             section = section.outer
             if section.outer and not words and (found := self._mention(name, section)):
                 return found  # a proof's own variables are whatever it has made them
+        for sentence in self.earlier(name, item):
+            is_its_own = isinstance(item, Equation) and item.display in sentence.formulas
+            if re.search(words, sentence.skeleton) and not (words and is_its_own):
+                return sentence
+        return None
+
+    def general(self, has_variables: bool, called: set[str]) -> list[Sentence]:
+        """The sentences on all letters, or all binomials."""
+        return self._on_all_letters * has_variables + self._on_binomials * ("binomial" in called)
+
+    def earlier(self, name: str, item: Item, is_far: bool = False) -> Iterator[Sentence]:
+        """Those on this letter in the item's section, or for good; or else in any before it."""
+        section = item.passage
+        while section.outer:
+            section = section.outer
+        before = set(takewhile(lambda x: x is not section, self._sections if is_far else ()))
         for passage, sentence, is_for_good in self._introductions.get(name, ()):
             is_near = section in (passage, passage.outer)
-            if (is_for_good or is_near) and _precedes(sentence, item, is_near):
-                is_its_own = isinstance(item, Equation) and item.display in sentence.formulas
-                if re.search(words, sentence.skeleton) and not (words and is_its_own):
-                    return sentence
-        return None
+            if (is_for_good or is_near or passage in before) and _precedes(sentence, item, is_near):
+                yield sentence
 
     def _mention(self, name: str, passage: Passage) -> Sentence | None:
         return next((x for x in self.sentences(passage) if name in letters_in(x.formulas)), None)
@@ -166,6 +184,11 @@ class Conventions:
 def _precedes(sentence: Sentence, item: Item, is_near: bool) -> bool:
     first = next((token for math in sentence.formulas for token in math.tokens), item.start)
     return not is_near or first.file != item.start.file or first.at <= item.start.at
+
+
+def _is_on_binomials(sentence: Sentence) -> bool:
+    is_setting = re.search(r"convention|gaussian|\bwe (set|put|take|agree)", sentence.skeleton)
+    return bool(is_setting and re.search(r"\$\{?(\\[dt]?binom|\w ?\\choose)", str(sentence)))
 
 
 def _subjects(sentence: Sentence) -> set[str]:
@@ -178,27 +201,6 @@ def _subjects(sentence: Sentence) -> set[str]:
             if is_letter(text) and before in beside and after in beside:
                 found.add(_name(text))
     return found
-
-
-def _customs(sentences: list[Sentence]) -> Iterator[tuple[str, str]]:
-    """A letter has its customary meaning only where the paper calls it by that name."""
-    texts = (x.text for each in sentences for math in each.formulas for x in math.tokens)
-    is_shifted = re.search(
-        r"F_0=(F_1=)?1|F_2=2", "".join(x for x in texts if x not in ("{", "}", " "))
-    )
-    for key, meaning in sp.CUSTOMARY.items():
-        for sentence in () if is_shifted and key == "F_" else sentences:
-            if re.search(_NAMES_OF_CUSTOMS[meaning], text := sentence.skeleton):
-                formulas = ("".join(x.text for x in math.tokens) for math in sentence.formulas)
-                if any(key in formula or key[:-1] == formula for formula in formulas):
-                    if not _UNUSUAL.search(text):
-                        yield key, meaning
-                    break
-
-
-def _defines(sentence: Sentence) -> bool:
-    signs = ("".join(sp.SIGNS.get(x.text, x.text) for x in m.tokens) for m in sentence.formulas)
-    return bool(re.search(r"\b(defin|let)", sentence.skeleton)) or any(":=" in x for x in signs)
 
 
 def _definitions(sentences: list[Sentence], unexpanded: set[str]) -> dict[str, Definition]:
@@ -220,9 +222,8 @@ def _definitions(sentences: list[Sentence], unexpanded: set[str]) -> dict[str, D
 
 
 def _defined(name: str, math: Math) -> Definition | None:
-    source = re.sub(r": ?=|\\colon(eqq?|equals)\b|\\triangleq", "=", written(math.tokens))
     try:
-        reading = read(tokenized(source), Notation(letters_in([math]), {name}, {}))
+        reading = read(tokenized(as_equation(math)), Notation(letters_in([math]), {name}, {}))
     except InputError:
         return None
     match reading.body:

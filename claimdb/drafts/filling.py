@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import cache
 
 from claimdb.drafts.conventions import Conventions, letters_in
 from claimdb.drafts.hypotheses import (
@@ -33,10 +34,15 @@ NO_ASSERTIONS = ("def", "notation", "assumption", "convention", "hypothesis", "a
 _MOST_FORMULAS = 50
 _SUPPLIED = {
     r"\log": "log is read as the natural logarithm",
-    r"\mathbb{N}": "the natural numbers are taken to begin at 1",
+    r"\mathbb{N}": "the natural numbers are taken to begin at {}",
 }
 _CALLS_IT_GENERAL = re.compile(r"\b(identit|inequalit|congruence|formula|theorem|known|recall)")
 _DERIVES = re.compile(r"\b(have|get|obtain|gives|yields|hence|thus|therefore|follows|implies)\b")
+_STANDING = re.compile(
+    r"\b(throughout (,|the|this|we)|henceforth|the sequel|now on|what follows|in this (paper|note)"
+    r"|always (assume|denote|be|stand))"
+)
+_RETRACTS = re.compile(r"(this|but|however|unfortunately|alas)\b.*\b(fail|fals|wrong|incorrect)")
 _RESTRICTING_TITLE = re.compile(
     r"(?i)\$ (is )?(odd|even|prime)|(odd|even|prime) (\$|case)|\$[^$]*([<>=]|\\[lg]eq?\b|\\in\b)"
 )
@@ -48,6 +54,8 @@ class Filling:
     departs: list[str] = field(default_factory=list)
     unchecked: str = ""
     conclusions: list[Math] = field(default_factory=list)
+    sentence: str = ""
+    """That in which an equation of the running text stands."""
     offer: str = ""
     """The formula alone, if that much was read."""
 
@@ -75,6 +83,7 @@ class Filler:
     def __init__(self, source: Source) -> None:
         self._unexpanded = source.unexpanded
         self._conventions = Conventions(source)
+        self._assumed = cache(self._assumed_in)
 
     def filled(self, item: Item) -> Filling:
         filling = Filling()
@@ -120,6 +129,7 @@ class Filler:
         else:
             assert isinstance(item, Equation)
             assertion = self._in_running_text(item)
+            filling.sentence = str(self._conventions.around(item.passage)[item.display][0])
         filling.conclusions = assertion.conclusions
         readings = [assertion.formula(math.tokens) for math in assertion.conclusions]
         if isinstance(item, Equation):
@@ -140,7 +150,7 @@ class Filler:
         called = {x.name for x in s.walk(joined("and", [body, *given])) if isinstance(x, s.Call)}
         spelt = {x.text for math in assertion.conclusions for x in math.tokens}
         customs = sorted(assertion.customs | (spelt & _SUPPLIED.keys()))
-        for key in filter(self._conventions.overruled.__contains__, customs):
+        for key in sorted(spelt & self._conventions.overruled.keys()):
             said = shortened(str(self._conventions.overruled[key]))
             raise InputError(f'${key}$ may be as in "{said}"')
         used = [definitions[name] for name in sorted(called & definitions.keys())]
@@ -150,10 +160,33 @@ class Filler:
         except InputError as error:
             raise InputError(f"in {shortened(formula.statement)}: {cause_of(error)}") from None
         filling.formula = formula
-        filling.departs += (f"left out: {words}" for words in assertion.left_out)
+        standing = self._conventions.general(bool(variables.names), called)
+        for name in variables.names:
+            earlier = self._conventions.earlier(name, item, is_far=name in variables.unstated)
+            standing += [x for x in earlier if self._may_bear_on(x, item, given)][-1:]
+        left_out = (*assertion.left_out, *(f'"{shortened(str(x))}"' for x in standing))
+        filling.departs += (f"left out: {words}" for words in dict.fromkeys(left_out))
         filling.departs += variables.departures()
         filling.departs += (f"{x.head} is as defined at {x.place}" for x in used)
-        filling.departs += map(_custom, customs)
+        filling.departs += (_custom(x).format(self._conventions.least_natural) for x in customs)
+
+    def _may_bear_on(self, sentence: Sentence, item: Item, given: list[s.Expr]) -> bool:
+        """Whether it is meant for the whole paper, or plainly assumes more than the claim does."""
+        if isinstance(item, Equation) and item.display in sentence.formulas:
+            return False
+        if _STANDING.search(sentence.skeleton):
+            return True
+        assumed = self._assumed(sentence)
+        return not set(s.conjuncts(joined("and", given))).issuperset(assumed)
+
+    def _assumed_in(self, sentence: Sentence) -> list[s.Expr]:
+        assertion = Assertion(self._conventions.notation(sentence.formulas))
+        try:
+            self._require_readable(sentence.formulas)
+            assertion.take_in(sentence)
+        except (InputError, RecursionError):
+            return []
+        return [] if assertion.conclusions else [x for y in assertion.given for x in s.conjuncts(y)]
 
     def _statement(self, theorem: Theorem) -> Assertion:
         if _RESTRICTING_TITLE.search(theorem.title):
@@ -184,7 +217,8 @@ class Filler:
         assertion.take_in(sentence, only=equation.display)
         for following in later:
             is_about_it = letters_in(following.formulas) & letters_in([equation.display])
-            if is_about_it and re.match(r"(here|where|for|this holds|valid) ", following.skeleton):
+            is_restriction = re.match(r"(here|where|for|this holds|valid) ", following.skeleton)
+            if (is_about_it and is_restriction) or _RETRACTS.match(following.skeleton):
                 raise InputError(f'these words may restrict it: "{shortened(str(following))}"')
         return assertion
 

@@ -13,11 +13,15 @@ _BOUNDS = sp.ORDERS | {r"\in", "!="}
 _INDICES = tuple("ijklmn")
 _DIVISIBILITY = {
     "is divisible by": r"({1}) \mid ({0})",
+    "is a multiple of": r"({1}) \mid ({0})",
     "is not divisible by": r"({1}) \nmid ({0})",
+    "is coprime to": r"\gcd({0}, {1}) = 1",
     "divides": r"({0}) \mid ({1})",
     "does not divide": r"({0}) \nmid ({1})",
 }
-_SEVERAL_OBJECTS = rf"(divides?|divisible by) \S+ (, |and )+{MARK}\d+ (?!is |be |divides )"
+_SEVERAL_OBJECTS = (
+    rf"(divides?|divisible by|multiple of|prime to) \S+ (, |and )+{MARK}\d+ (?!is |be |divides )"
+)
 """As in "n divides a and b"."""
 Parts = list[str | Math]
 
@@ -28,6 +32,8 @@ def with_phrases_joined(sentence: Sentence) -> Sentence:
     parts: Parts = []
     for part in sentence.parts:
         parts.append(part)
+        if parts[-2:] == ["relatively", "prime"]:
+            parts[-2:] = ["coprime"]
         for join in (_join_list, _join_divisibility, _join_property):
             join(parts)
     return Sentence(parts)

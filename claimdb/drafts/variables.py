@@ -22,6 +22,7 @@ def _whole_places(node: s.Expr) -> Iterator[s.Expr]:
         match part:
             case s.Fold(name, _, _, low, high) if name != "integral":
                 yield from (low, high)
+                yield from () if part.is_limit else _powers_of_index(part)
             case s.Call("binomial", (top, bottom)) if set(free_names(top)) & set("xyz"):
                 yield bottom
             case s.Range(_, ends) | s.Builtin("congruent", ends) | s.Call("binomial", ends):
@@ -34,6 +35,14 @@ def _whole_places(node: s.Expr) -> Iterator[s.Expr]:
                 yield from arguments if name.endswith("_sub") else ()
             case s.Call(name, arguments) if (reals := BUILTINS[name].reals) is not None:
                 yield from arguments[reals:]
+
+
+def _powers_of_index(fold: s.Fold) -> Iterator[s.Expr]:
+    """The r of a finite sum of `k^r`."""
+    for part in s.walk(fold.body):
+        match part:
+            case s.Arith("^", base, s.Var() as exponent) if fold.index in free_names(base):
+                yield exponent
 
 
 def _divisors(node: s.Expr) -> set[str]:
@@ -122,6 +131,13 @@ class Variables:
             if x not in self._integers and self._is_tacitly_positive(x, stated)
         ]
 
+    def _poles(self) -> list[str]:
+        """The divisors of an identity between functions of reals of which nothing is said."""
+        open_reals = self.unbounded - {*self._integers, *self._positive}
+        quotients = (x for x in s.walk(self._body) if isinstance(x, s.Arith) and x.op == "/")
+        divisors = (x.right for x in quotients if set() < set(free_names(x.right)) <= open_reals)
+        return list(dict.fromkeys(map(render, divisors)))
+
     def _tops(self) -> Iterator[tuple[str, str]]:
         """Where nothing is said of k, `binomial(n, k)` is seldom meant beyond its row."""
         for node in s.walk(self._body):
@@ -209,6 +225,7 @@ class Variables:
             *(f"{x} >= {least}" for x, least in self._least.items()),
             *(f"{x} <= {most}" for x, most in self._most.items()),
             *(f"{x} > 0" for x in self._positive),
+            *(f"{x} != 0" for x in self._poles()),
         )
         return Formula(
             render(self._body),
@@ -229,3 +246,5 @@ class Variables:
             ranges.setdefault(kind, []).append(name)
         for kind, names in ranges.items():
             yield f"{listed(names)}: taken over the {kind}, which the statement does not say"
+        if poles := self._poles():
+            yield f"{listed(poles)}: taken to differ from 0, which the statement does not say"

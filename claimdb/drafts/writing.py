@@ -86,7 +86,7 @@ class Writer:
         standing = Standing.PROVED if {item, whole} & self._links.proved else Standing.CLAIMED
         role = Role.PROSE if kind in (*NO_ASSERTIONS, "rem") else ""
         title = f"{item.title}: " if isinstance(item, Theorem) and item.title else ""
-        words = title + wording_of(item.passage) if isinstance(item, Theorem) else ""
+        words = title + wording_of(item.passage) if isinstance(item, Theorem) else filling.sentence
         yield from _keys(id=self._ids[item], label=item.label)
         yield "draft = true"
         yield from _keys(
