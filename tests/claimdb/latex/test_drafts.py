@@ -67,6 +67,12 @@ T, E = r"\begin{thm}x\end{thm}", r"\begin{equation}x\end{equation}"
             r"\end{align}\[x\tag{T}\]\begin{gather*}a\\b\end{gather*}$$x\eqno(9)$$" + E,
             "eq-1 eq-2 eq-1p eq-T eq-9 eq-3",
         ),
+        (
+            r"\usepackage{ntheorem}\theoremnumbering{Alph}\newtheorem{thm}{Theorem}"
+            r"\theoremstyle{nonumberplain}\renewtheorem{lem}{Lemma}",
+            rf"{T}\begin{{thm*}}x\end{{thm*}}\begin{{lem}}x\end{{lem}}",
+            "thm-A thm-B lem-u1",
+        ),
         ("", rf"\begin{{subequations}}{E}{E}\end{{subequations}}{E}", "eq-1a eq-1b eq-2"),
         (
             r"\def\be{\begin{equation}}\def\ee{\end{equation}}" + THEOREMS,
@@ -150,6 +156,22 @@ If $n$ is odd then $n^2 = 8k + 1$, where $k$ is an integer.  ==>  unchecked: som
 For $n > 1$, $n! \le c n^n$.  ==>  unchecked: some c
 For $n > 0$, $\sum_{\substack{0 \le i \le n \\ i + j = n}} j > 0$.  ==>  unchecked: j runs too
 [$n$ odd] $2 \mid n + 1$.  ==>  unchecked: its title
+Let $p \equiv 1 \pmod 4$ be a prime. Then $p > 4$.  ==>  p |  | p ≡ 1 (mod 4), is_prime(p) | p > 4
+Take an integer $n$ greater than 2. Then $n! $ is a multiple of 3.  ==>  n |  | n > 2 | divides(3, factorial(n))
+Let $a$, $b$ be relatively prime integers. Then $a + b$ is coprime to $a$.  ==>  a, b |  | gcd(a, b) = 1 | gcd(a + b, a) = 1
+For every prime $p$ and all $n \ge 1$, $p^n > n$.  ==>  p, n |  | is_prime(p), n >= 1 | p^n > n
+{\sl For $x > 0$, $x^2 + 1 \ge 2x$ with equality at $x = 1$.}  ==>   | x | x > 0 | x^2 + 1 >= 2*x
+For $n \ge 1$ and $x > 0$ real, $x^n > 0$.  ==>  n | x | n >= 1, x > 0 | x^n > 0
+For $m \ge 1$ and $n \ge 1$ odd, $2 \mid mn + m$.  ==>  unchecked: two readings
+For $r \ge 0$, $\sum_{k=1}^3 k^r \ge 3$.  ==>  r |  | r >= 0 | sum(k^r for k in 1..3) >= 3
+For $|x| < 1$, $\sum_{k \ge 0} x^k > 0$.  ==>   | x | abs(x) < 1 | sum(x^k for k in 0..∞) > 0
+Let $n > 0$. Then (i) $2^n > n$; (ii) $3^n > n$.  ==>  n |  | n > 0 | 2^n > n and 3^n > n
+Let $n > 0$. Then \begin{itemize}\item[(a)] $2^n > n$.\end{itemize}  ==>  n |  | n > 0 | 2^n > n
+Let $n > 0$. Then \item if $n$ is odd, $2 \mid n + 1$; \item $2^n > n$.  ==>  unchecked: several parts
+Let $n > 0$. Then \item[odd] $2 \mid n + 1$.  ==>  unchecked: not read
+Let $n > 0$. These are the alternatives. \item $2 \mid n + 1$. \item $2 \mid n$.  ==>  unchecked: not read
+$\frac{x^2 - 1}{x - 1} = x + 1$  ==>   | x | x - 1 != 0 | (x^2 - 1)/(x - 1) = x + 1
+For real $x$, $\frac{x^2}{x} = x$.  ==>   | x |  | x^2/x = x
 All letters are integers. $x^2 \ge x$.  ==>  unchecked: not read
 """  # noqa: E501
 
@@ -179,7 +201,10 @@ def test_statements(draft, words, expected):
         ("Throughout, $n$ is an integer. For $n > 0$,", r"n^2 \ge n.", "", True),
         ("Now $n$ is odd. For $n > 0$,", "(-1)^n = -1.", "", False),
         ("Logarithms here are binary logarithms. For $n > 0$,", r"\log 2^n = n.", "", False),
-        (r"Let $\mathbb N = \{0, 1, \dots\}$. For $n \in \mathbb N$,", "2^n > 1.", "", False),
+        (r"Let $\pi$ be a permutation. For $n > 0$,", r"|\pi| \le n.", "", False),
+        ("For $n > 0$ we have", "2^n > n^2.", "This fails at 3.", False),
+        ("For $x > 0$ the maximum is at", "x^2 = 2x.", "", False),
+        ("The identity", "(a+b)^2 = a^2+2ab+b^2", "is well known.", True),
         (r"\begin{solution}For $n > 0$ we get", "n^2 > n.", r"\end{solution}", False),
         ("We get", "y = 2x + 1.", "", False),
         ("We get", "x^2 + y^2 = z^2.", "", False),
@@ -193,6 +218,57 @@ def test_equations_in_running_text(draft, before, formula, after, is_read):
     [claim] = draft(rf"{before}\begin{{equation}}{formula}\end{{equation}} {after}").claims
     assert bool(claim.readings[0].formula) is is_read
     assert claim.latex == formula
+
+
+@pytest.mark.parametrize(
+    ("before", "statement", "quoted"),
+    [
+        (r"Throughout, $x < 1$.\section{A}", "For real $x$, $x^2 < x$.", "Throughout, $x < 1$"),
+        ("Let $n > 4$.", "For $n > 0$, $2^n > n^2$.", "Let $n > 4$"),
+        (r"Let $x > 1$.\section{A}", "$x^2 > x$.", "Let $x > 1$"),
+        (r"Let $x > 1$.\section{A}", "For $x > 2$, $x^2 > x$.", ""),
+        (r"\section{Proof of Lemma 9} Let $n > 4$.", "For $n > 0$, $2^n > n^2$.", "Let $n > 4$"),
+        ("Let $n > 0$. Let $n$ count trees.", "For $n > 0$, $2^n > n$.", ""),
+        ("All variables are whole.", r"$x^2 \ge x$.", "All variables are whole"),
+        (r"We set $\binom{-1}{2} = 0$.", r"For $n < 0$, $\binom n2 = 0$.", "We set"),
+        (r"We set $\binom{-1}{2} = 0$.", r"For $n < 0$, $n^2 > 0$.", ""),
+    ],
+)
+def test_what_is_assumed_outside_a_statement_is_quoted(draft, before, statement, quoted):
+    [claim] = draft(rf"{before}\begin{{thm}}{statement}\end{{thm}}").claims
+    left_out = [x for x in claim.departs if x.startswith("left out")]
+    assert [quoted in x for x in left_out] == [True] * bool(quoted)
+
+
+def test_the_words_around_an_equation_are_shown(draft):
+    [claim] = draft(r"Noe hoped that for $n > 0$ \begin{equation}2^n > n\end{equation}").claims
+    assert claim.summary == "Noe hoped that for $n > 0$ $2^n > n$"
+    assert 'left out: the words "noe hoped that"' in claim.departs
+
+
+@pytest.mark.parametrize(("words", "bound"), [(r"\mathbb N = \{0, 1\dots", ">="), ("", ">")])
+def test_the_natural_numbers_begin_where_the_paper_says(draft, words, bound):
+    statement = r"For $n \in \mathbb N$ and a natural number $m$, $2^n > -m$."
+    [claim] = draft(rf"Let ${words} x$. \begin{{thm}}{statement}\end{{thm}}").claims
+    assert claim.readings[0].formula.given == (f"n {bound} 0", f"m {bound} 0")
+
+
+@pytest.mark.parametrize(
+    ("words", "letter", "is_customary"),
+    [
+        ("The Lucas numbers $L_n$ have $L_0 = 2$, $L_1 = 1$.", "L", True),
+        ("The Lucas numbers $L_n$ have $L_0 = 1$, $L_1 = 3$.", "L", False),
+        (r"Take the Catalan numbers $C_n = \frac{1}{n+1}\binom{2n}{n}$.", "C", True),
+        (r"Take the Catalan numbers $C_n = \frac{1}{n}\binom{2n-2}{n-1}$.", "C", False),
+        ("Take the Fibonacci numbers $F_n$. Thus $F_1 = 1, F_2 = 2$.", "F", False),
+        ("Take the Fibonacci numbers $F_n$. Now let $F_n = 2^{2^n} + 1$.", "F", False),
+        ("Take the Fibonacci numbers $F_n$. A misprint is $F_n = n$.", "F", True),
+        (r"Take the harmonic numbers $H_n = \sum_{k=1}^{999 \cdot 999!} 0$.", "H", True),
+    ],
+)
+def test_a_customary_letter_must_agree_with_the_papers_values(draft, words, letter, is_customary):
+    [claim] = draft(rf"{words}\begin{{thm}}For $n > 0$, ${letter}_n > 0$.\end{{thm}}").claims
+    assert bool(claim.readings[0].formula) is is_customary
 
 
 def test_a_sentence_of_many_equations_is_not_read_again_for_each(draft):
@@ -235,6 +311,75 @@ def test_proofs_give_standing_and_uses(draft):
     assert claims["thm-1"].uses == ("p/eq-1",)
     assert "lem-2" in claims["thm-1"].note
     assert (claims["eq-1"].role, claims["eq-1"].locator) == ("step", "main.tex:7")
+
+
+@pytest.mark.parametrize(
+    ("proof", "is_proof"),
+    [
+        (rf"\noindent{{\bf Proof.}} By \ref{{a}}, {E} \qed", True),
+        (rf"\proof By \ref{{a}}\footnote{{\ref{{b}}}}, {E} \hfill$\Box$", True),
+        (rf"\section{{Proof of Theorem \ref{{t:1}}}} By \ref{{a}}, {E} \section{{B}}", True),
+        (rf"\emph{{Proof of Theorem 2}}: By \ref{{a}}, {E} \section{{B}}", True),
+        (rf"\main* \begin{{proof}} By \ref{{a}}, {E} \end{{proof}}", True),
+        (rf"Proof of Theorem 2 is omitted. By \ref{{a}}, {E}", False),
+        (rf"We seek a {{\em Proof}}. By \ref{{a}}, {E}", False),
+    ],
+)
+def test_proofs_that_are_set_in_other_ways(draft, proof, is_proof):
+    main = r"\begin{restatable}{thm}{main}\label{t:1}x\end{restatable}"
+    between = T if "Theorem" in proof or "main" in proof else ""
+    last = r"\begin{equation}x\label{b}\end{equation}"
+    claims = draft(rf"\begin{{lem}}\label{{a}}x\end{{lem}}{main}{between}{proof}{last}").claims
+    assert [x.id for x in claims if x.standing == "proved"] == ["p/thm-2"] * is_proof
+    assert claims[1].uses == ("p/lem-1",) * is_proof
+    assert [x.role == "step" for x in claims[-2:]] == [is_proof, False]
+
+
+def test_a_bare_name_in_a_definition_begins_nothing_more(draft):
+    preamble = THEOREMS + r"\patchcmd{\proof}{}{}{}\pretocmd{\thm}{}{}{}"
+    preamble += r"\newenvironment{mylemma}{\lem}{\endlem}"
+    proof = r"\begin{proof}Proof of Lemma \ref{a}.\end{proof}"
+    paper = draft(rf"{E}\begin{{mylemma}}\label{{a}}x\end{{mylemma}}{T}{proof}", preamble)
+    assert ids(paper) == "eq-1 lem-1 thm-2"
+    assert [x.standing for x in paper.claims] == ["claimed", "proved", "claimed"]
+    assert paper.claims[0].role != "step"
+
+
+def test_a_statement_may_be_begun_by_its_bare_name(draft):
+    body = "\\lem{Let $n > 0$.\n\nThen $2^n > n$.}\n\nNo. \\thm $1 < 2$.\n\n$2 < 3$. \\endthm No."
+    paper = draft(body + T)
+    assert ids(paper) == "lem-1 thm-2 thm-3"
+    assert [reading(x) for x in paper.claims[:2]] == [
+        "n |  | n > 0 | 2^n > n",
+        " |  |  | 1 < 2 < 3",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("kind", "expected"), [("lipics-v2021", "thm-1 lem-2"), ("acmart", "thm-1.1 lem-1.2")]
+)
+def test_classes_whose_statements_share_a_counter(draft, kind, expected):
+    body = r"\section{A}\begin{theorem}x\end{theorem}\begin{lemma}x\end{lemma}"
+    assert ids(draft(body, "", kind)) == expected
+
+
+def test_an_unknown_class_with_chapters_is_doubted(draft):
+    [claim] = draft(rf"\chapter{{A}}{T}", r"\newtheorem{thm}{Theorem}[chapter]", "own").claims
+    assert claim.label == "Theorem 1.1"
+    assert "may differ" in claim.note
+
+
+def test_the_options_of_dmath_are_no_part_of_its_formula(draft):
+    body = rf"\begin{{dmath}}[label={{e}},compact]x\end{{dmath}}{T}\begin{{proof}}\ref{{e}}"
+    equation, theorem = draft(body + r"\end{proof}").claims
+    assert (equation.latex, theorem.uses) == ("x", ("p/eq-1",))
+
+
+def test_an_input_is_found_in_any_case(draft, tmp_path):
+    (tmp_path / "paper" / "Part.tex").write_text(E)
+    (tmp_path / "Outside.tex").write_text(E)
+    (tmp_path / "paper" / "Link.tex").symlink_to(tmp_path / "Outside.tex")
+    assert ids(draft(r"\input{part}\input{../outside}\input{link}\input{no/part}")) == "eq-1"
 
 
 @pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "cp1252"])
