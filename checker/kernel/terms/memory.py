@@ -10,7 +10,7 @@ from typing import Any, Generic, TypeVar, cast
 from checker.kernel.effort import current_effort
 
 _MOST_REMEMBERED, _LONGEST_REMEMBERED = 4096, 10_000
-_MOST_SHARED, _MOST_TERMS_SHARED = 30_000, 24
+_BYTES_SHARED, _LARGEST_SHARED, _BYTES_AN_ANSWER = 64_000_000, 8_000, 400
 
 T = TypeVar("T")
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -47,21 +47,36 @@ def remembered(function: Function) -> Function:
     return cast(Function, call)
 
 
+class _Answers(dict[tuple[object, ...], tuple[Any, int, object]]):
+    """Those of all `shared` functions, each with its effort and its arguments."""
+
+    size = 0
+
+    def keep(self, key: tuple[object, ...], value: Any, args: tuple[Any, ...]) -> None:
+        size = _BYTES_AN_ANSWER + value.size
+        for arg in args:
+            size += getattr(arg, "size", 0)
+        if size <= _LARGEST_SHARED:
+            if self.size + size > _BYTES_SHARED:
+                self.clear()
+                self.size = 0
+            self[key], self.size = (value, current_effort(), args), self.size + size
+
+
+_ANSWERS = _Answers()
+
+
 def shared(function: Function) -> Function:
     """For a function from terms to a term. The very same objects give the very same term, which
     has worked out its text and form already. They are kept, so that no other takes their ids."""
-    known: dict[tuple[int, ...], tuple[Any, int, object]] = {}
 
     @wraps(function)
     def call(*args: Any) -> Any:
-        key = (id(args[0]), id(args[1])) if len(args) == 2 else tuple(map(id, args))
-        if (found := known.get(key)) and found[1] <= current_effort():
+        # Most have two arguments, and this is much the quicker way to name those.
+        key = (call, id(args[0]), id(args[1])) if len(args) == 2 else (call, *map(id, args))
+        if (found := _ANSWERS.get(key)) and found[1] <= current_effort():
             return found[0]
-        value = function(*args)
-        if len(known) >= _MOST_SHARED:
-            known.clear()
-        if len(value.terms) <= _MOST_TERMS_SHARED:
-            known[key] = value, current_effort(), args
+        _ANSWERS.keep(key, value := function(*args), args)
         return value
 
     return cast(Function, call)

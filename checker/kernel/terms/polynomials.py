@@ -50,6 +50,10 @@ class Atom(str):
         return atom
 
     @property
+    def size(self) -> int:
+        return len(self)
+
+    @property
     def layout(self) -> str:
         """Its text, and all that this hides."""
         args = "".join([f"({arg.layout})" for arg in self.args])
@@ -197,6 +201,11 @@ class Poly:
         return "\n".join([self.text, *order, *[atom.layout for atom in self.atoms]])
 
     @once
+    def size(self) -> int:
+        """Roughly, the bytes that it takes besides its atoms."""
+        return 100 * len(self.terms) + sum(map(fmpq.height_bits, self.terms.values())) // 4
+
+    @once
     def is_plain(self) -> bool:
         """Whether its atoms are all variables."""
         return {atom.kind for atom in self.atoms} <= {"variable"}
@@ -276,7 +285,7 @@ class Poly:
     def mapped(self, change: Callable[[Atom], "Poly | None"]) -> "Poly":
         """With each atom replaced, unless `change` gives None for it."""
         values = [*map(change, self.atoms)]
-        return self._with(*values) if any(values) else self
+        return self._with(*values) if any(x is not None for x in values) else self
 
     @shared
     def _with(self, *values: "Poly | None") -> "Poly":

@@ -1,11 +1,13 @@
 """Nothing that is remembered carries a sort or a budget from one proof into the next."""
 
+import weakref
+
 import pytest
 from flint import fmpq
 
 from checker.kernel.claims.line import Line
 from checker.kernel.claims.window import Window
-from checker.kernel.effort import spending
+from checker.kernel.effort import budget, spending
 from checker.kernel.errors import Rejected, Unsupported
 from checker.kernel.rules import cone_signs  # noqa: F401
 from checker.kernel.rules.cones import Cone, Region
@@ -15,7 +17,7 @@ from checker.kernel.terms.case import Case, End
 from checker.kernel.terms.conflicts import Conflicts
 from checker.kernel.terms.factors import factors
 from checker.kernel.terms.formulas import SIGNS, compare
-from checker.kernel.terms.memory import remembered
+from checker.kernel.terms.memory import remembered, shared
 from checker.kernel.terms.polynomials import Poly
 from checker.kernel.vectors import forms
 from checker.kernel.vectors.places import Span
@@ -67,11 +69,38 @@ def test_what_a_low_effort_found_serves_a_high_one():
 
 
 def test_a_shared_term_is_still_too_large_at_a_low_effort():
-    base, exponent = LINE.k * 2**1_000, 250
+    @shared
+    def within_budget(term):
+        if budget(1) < 2:
+            raise Unsupported("too large")
+        return term + 1
+
     with spending(2):
-        assert base**exponent is base**exponent
+        assert within_budget(LINE.k) is within_budget(LINE.k)
     with pytest.raises(Unsupported):
-        base**exponent
+        within_budget(LINE.k)
+
+
+def test_large_terms_are_not_kept():
+    many = Poly.total(LINE.k**x for x in range(200))
+    for large in (Poly.of(7**50_000), many):
+        copy = Poly(dict(large.terms))
+        assert not (copy - large).terms
+        kept = weakref.ref(copy), weakref.ref(large + 1)
+        del copy
+        assert [x() for x in kept] == [None, None]
+
+
+def test_small_terms_are_not_kept_without_end(monkeypatch):
+    monkeypatch.setattr("checker.kernel.terms.memory._BYTES_SHARED", 50_000)
+    kept = [weakref.ref(LINE.k + number) for number in range(1_000, 2_000)]
+    assert 0 < sum(x() is not None for x in kept) < 100
+
+
+def test_a_linear_form_is_in_integer_variables_alone():
+    k, n, real = LINE.k, variable("n"), LINE.p
+    assert all(x.is_linear for x in (k * 0, k * 0 + 3, k / 2, 2 * k - n + 1))
+    assert not any(x.is_linear for x in (real, k + real, k * n, k**2 + 1, floor(k / 2)))
 
 
 def test_the_same_work_gives_the_same_term_and_keeps_each_sort():
