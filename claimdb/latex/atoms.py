@@ -16,6 +16,7 @@ from claimdb.latex.cursor import (
     operands,
 )
 from claimdb.latex.folds import Folds
+from claimdb.latex.names import is_letter
 from claimdb.latex.tokens import written
 from theorems import syntax as s
 from theorems.limits import MAX_DIGITS
@@ -189,16 +190,9 @@ class Atoms(Folds):
         is_operand = (
             before not in _BEFORE_A_TERM or self.starts_factor() or self.peek() in ("^", "*", "/")
         )
-        terms = operands(inner, "+", "-")
-        fractions = sum(map(may_be_fractional, terms))
-        factors = (x for term in terms for x in operands(term, "*"))
-        plain = (x for x in factors if not (isinstance(x, s.Arith) and x.op in "^+-"))
-        invites_a_floor = fractions == 1 or any(map(may_be_fractional, plain))
-        is_outer = not invites_a_floor and any(map(self._has_brackets, terms))
-        match inner:
-            case s.Arith("-", left, s.Arith("^")) if left == ONE and opening == "[":
-                is_outer = True  # the chance of a complement
-        if not (is_sum(inner) and is_operand and is_outer) or self.sees("!"):
+        is_outer = opening == "[" or any(x.text in "([" for x in self.tokens[start : self.place])
+        is_group = is_sum(inner) and is_operand and is_outer and not self.sees("!")
+        if not is_group or self._may_be_more_than_a_group(inner, before):
             whole = call("floor", inner)
             part = whole if opening == "[" else s.Arith("-", inner, whole)
             raise self.ambiguity(
@@ -206,14 +200,17 @@ class Atoms(Folds):
             )
         return inner
 
-    def _has_brackets(self, term: s.Expr) -> bool:
-        """Whether a factor needs round brackets, which give a reason for another shape outside."""
-        match term:
-            case s.Arith("*") | s.Neg():
-                return any(is_sum(x) or self._has_brackets(x) for x in s.children(term))
-            case s.Arith("^", base):
-                return isinstance(base, s.Arith | s.Neg | s.Fold)
-        return isinstance(term, s.Call) and term.name in self.notation.functions
+    def _may_be_more_than_a_group(self, inner: s.Expr, before: str) -> bool:
+        """As the floor [x + y] is, the entry a[n + 1], or the q-number [n + 1]."""
+        terms = operands(inner, "+", "-")
+        factors = [x for term in terms for x in operands(term, "*")]
+        if sum(map(may_be_fractional, terms)) == 1 or any(map(_invites_a_floor, factors)):
+            return True
+        if not all(isinstance(x, s.Var | s.Num | s.Element | s.Neg) for x in factors):
+            return False
+        is_entry = is_letter(before) and before not in "jkmn"
+        is_whole = (sp.INTEGER_LETTERS | {"i"}).issuperset(free_names(inner))
+        return is_entry or not is_whole or any(x.text == "q" for x in self.tokens)
 
     def _refuse_a_symbol(self, inner: s.Expr, first: str, column: int) -> None:
         """After round brackets, which some notations have as a part of them."""
@@ -283,6 +280,13 @@ def _may_be_jacobi(top: s.Expr, bottom: s.Expr) -> bool:
     if top == ONE or above & below or may_be_fractional(top) or may_be_fractional(bottom):
         return False
     return bool(above | below) and not _is_even(bottom) and below.isdisjoint("xyzt")
+
+
+def _invites_a_floor(factor: s.Expr) -> bool:
+    match factor:
+        case s.Arith("/", top, bottom):
+            return top != ONE and not is_sum(bottom)
+    return not isinstance(factor, s.Arith) and may_be_fractional(factor)
 
 
 def _is_even(node: s.Expr) -> bool:

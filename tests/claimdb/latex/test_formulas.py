@@ -110,6 +110,9 @@ F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibon
 a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff 0 < b - a)
 \begin{cases} 1 \text{ if } n \text{ is not prime} \\ 0 \text{ otherwise} \end{cases}  ==>  if not is_prime(n) then 1 else 0
 \sum_{j < n} \frac{1}{2j^2}  ==>  sum(1/(2*j^2) for j in 1..n - 1)
+2[n+1] + \frac12[F_{n+1} + F_{n-1}]  ==>  2*(n + 1) + 1/2*(fibonacci(n + 1) + fibonacci(n - 1))
+\frac12[\cos(a-b) - \cos(a+b)]  ==>  1/2*(cos(a - b) - cos(a + b))
+\sum_{j=1}^n \left[\frac1j - \frac1{j+1}\right]  ==>  sum(1/j - 1/(j + 1) for j in 1..n)
 \textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
@@ -234,6 +237,7 @@ a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
 \sum_{j < 0} 1/j^2  ==>  cannot tell what runs
 |A + B| \ge 1  ==>  abs(A + B) or the size of a set
 \left| S \right|  ==>  the size of a set
+(1 - q)[n+1]  ==>  two readings
 R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
