@@ -97,7 +97,9 @@ class Names(Cursor):
 
     def _may_be_a_constant(self, spelling: str) -> bool:
         if spelling == "e":  # unless it is the fifth of five letters
-            return {*"abcd"} <= {x.text for x in self.tokens}.difference(self.bound)
+            texts = [x.text for x in self.tokens]
+            is_exponential = "e^" in "".join(texts) and "d^" not in "".join(texts)
+            return {*"abcd"} <= {*texts}.difference(self.bound) and not is_exponential
         return spelling in _NO_VARIABLE
 
     def _refuse_an_argument(self, node: s.Expr, column: int) -> None:

@@ -24,6 +24,7 @@ class Relations(Sets):
         are_between = [
             _is_operand(texts[k - 1], *sp.CLOSING, "!")
             and _is_operand(texts[k + 1], "(", r"\binom", r"\frac")
+            and texts[k + 1 : k + 3] not in (["x", "|"], ["y", "|"], ["z", "|"], ["t", "|"])
             for k, text in enumerate(texts)
             if text == "|"
         ]

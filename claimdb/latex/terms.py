@@ -27,7 +27,7 @@ class Terms(Atoms):
         while self.peek() in ("+", "-"):
             column, op, reaching, self.reaching = self.column, self.take(), self.reaching, ()
             is_fold, term = self.peek() in _BIG, self.term()
-            is_loose = CYCLIC in reaching or _is_of_a_multiple(node)
+            is_loose = CYCLIC in reaching or (isinstance(term, s.Num) and _is_of_a_multiple(node))
             if set(reaching) & set(free_names(term)) or (reaching and is_loose and not is_fold):
                 inside = f"'{op} {render(term)}' inside the sum or product before it"
                 raise self.ambiguity(column, inside, "after it", BRACKETS)

@@ -113,6 +113,8 @@ a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff
 2[n+1] + \frac12[F_{n+1} + F_{n-1}]  ==>  2*(n + 1) + 1/2*(fibonacci(n + 1) + fibonacci(n - 1))
 \frac12[\cos(a-b) - \cos(a+b)]  ==>  1/2*(cos(a - b) - cos(a + b))
 \sum_{j=1}^n \left[\frac1j - \frac1{j+1}\right]  ==>  sum(1/j - 1/(j + 1) for j in 1..n)
+ae^{bx} + ce^{dx} \ge 2|x|a  ==>  a*e^(b*x) + c*e^(d*x) >= 2*abs(x)*a
+\sum_{j=1}^n 2j + 2(n+1)  ==>  sum(2*j for j in 1..n) + 2*(n + 1)
 \textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
@@ -238,6 +240,7 @@ a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
 |A + B| \ge 1  ==>  abs(A + B) or the size of a set
 \left| S \right|  ==>  the size of a set
 (1 - q)[n+1]  ==>  two readings
+a^n + b^n + c^n + d^n + e^n  ==>  a variable e or the base
 R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
