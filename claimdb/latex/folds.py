@@ -3,7 +3,16 @@
 from dataclasses import replace
 from itertools import pairwise, permutations
 
-from claimdb.latex.cursor import ONE, ZERO, call, free_names, joined, may_be_fractional, operands
+from claimdb.latex.cursor import (
+    ONE,
+    ZERO,
+    call,
+    free_names,
+    is_sum,
+    joined,
+    may_be_fractional,
+    operands,
+)
 from claimdb.latex.names import Names, is_letter
 from claimdb.latex.spellings import INTEGER_LETTERS
 from theorems import syntax as s
@@ -36,14 +45,15 @@ class Folds(Names):
         below = self.conditions(are_limits=True)
         self.expect("}")
         high = self.enclosed() if high is None and self.takes("^") else high
-        unbounded = self._with_a_top_alone(below[0]) if high is None else None
+        unbounded = self._with_a_top_alone(below) if high is None else None
         if unbounded:
             below[0] = joined("and", [s.Compare("<=", ONE, unbounded), below[0]])
         clauses, filters = self._limits(below, high, column)
         indices, ranges = zip(*clauses, strict=True)
         for index, span in clauses:
             is_said = call("is_prime", s.Var(index)) in filters
-            if not is_said and _may_be_over_primes(name, index, span, high is not None):
+            has_no_start = span.kind == "divisors" or s.Var(index) == unbounded
+            if not is_said and _may_be_prime(name, index, None if has_no_start else span, high):
                 primes, cure = f"{index} runs over the primes", rf"add {index} \text{{ prime}}"
                 cure += f" to the limits, or rename {index}"
                 raise self.ambiguity(column, primes, "over all integers", cure)
@@ -52,8 +62,8 @@ class Folds(Names):
         is_unsigned = all(x.kind == "divisors" or isinstance(x.args[0], s.Num) for x in ranges)
         with self.binding(*indices, is_unsigned=is_unsigned):
             body = self.term(indices if name == "prod" else ())
-        if unbounded and not _needs_a_positive(body, unbounded):
-            one, other = (f"{render(unbounded)} runs from {x}" for x in ("1", "0 or below"))
+        if unbounded and not _begins_at_1(body, unbounded):
+            one, other = (f"{render(unbounded)} runs from {x}" for x in ("1", "elsewhere"))
             raise self.ambiguity(column, one, other, "state the lower limit")
         self.reaching += indices
         known = {*indices, *(x for span in ranges for x in free_names(span))}
@@ -71,13 +81,16 @@ class Folds(Names):
             return s.Fold(name, body, indices[0], *ranges[0].args)
         return s.Gather(name, body, indices, ranges, joined("and", filters))
 
-    def _with_a_top_alone(self, limit: s.Expr) -> s.Expr | None:
-        """The k of `k <= n`, if it is surely the one that runs."""
-        match limit:
+    def _with_a_top_alone(self, below: list[s.Expr]) -> s.Expr | None:
+        """The k of `k <= n`, if it is surely the one that runs, and has no other bound."""
+        others = (x for each in below[1:] for x in s.conjuncts(each) if isinstance(x, s.Compare))
+        if any(s.Var in map(type, s.children(x)) for x in others):
+            return None
+        match below[0]:
             case s.Compare("<" | "<=", s.Var(index), top) if not self.is_variable(index):
                 if isinstance(top, s.Var):
-                    return limit.left if self.is_variable(top.name) or top.name in "xN" else None
-                return None if render(top)[0] in "-0" else limit.left
+                    return s.Var(index) if self.is_variable(top.name) or top.name in "xN" else None
+                return None if render(top)[0] in "-0" else s.Var(index)
         return None
 
     def _with_no_range(self, name: str, column: int) -> s.Expr:
@@ -139,7 +152,7 @@ class Folds(Names):
                         rising = [s.Compare("<" + x.op[1:], x.right, x.left) for x in rising[::-1]]
                         indices.reverse()
                     top, is_open = rising[-1].right, rising[-1].op == "<"
-                    if top == s.Var("x"):  # by custom a real
+                    if free_names(top) == ["x"] and not is_sum(top):  # by custom a real
                         top = call("ceil" if is_open else "floor", top)
                     spans = (_span(x.left, top, x.op == "<", is_open) for x in rising)
                     return list(zip(indices, spans, strict=False))
@@ -234,26 +247,26 @@ class Folds(Names):
         return call("derivative", body, variable)
 
 
-def _needs_a_positive(term: s.Expr, index: s.Expr) -> bool:
-    """Whether the term has no value at 0, so that its sum can only begin at 1."""
-    match term:
-        case s.Arith("/", _, bottom) if index in map(_base, operands(bottom, "*")):
-            return True
-        case s.Arith() | s.Neg() | s.Call("floor" | "abs"):
-            return any(_needs_a_positive(x, index) for x in s.children(term))
-    return term in (call(name, index) for name in ("log", "mobius", "totient"))
+def _begins_at_1(term: s.Expr, index: s.Expr) -> bool:
+    """Whether the term has no value at 0, and is not seen to lack one at 1."""
+    parts = list(s.walk(term))
+    bottoms = (x.right for x in parts if isinstance(x, s.Arith) and x.op == "/")
+    factors = (x for bottom in bottoms for x in operands(bottom, "*"))
+    divisors = [x.left if isinstance(x, s.Arith) and x.op == "^" else x for x in factors]
+    if call("log", index) in divisors or s.Arith("-", index, ONE) in divisors:
+        return False
+    return index in divisors or any(call(x, index) in parts for x in ("log", "mobius", "totient"))
 
 
-def _base(node: s.Expr) -> s.Expr:
-    return node.left if isinstance(node, s.Arith) and node.op == "^" else node
-
-
-def _may_be_over_primes(name: str, index: str, span: s.Range, has_top: bool) -> bool:
-    letter, low = index.partition("_")[0], span.args[0]
-    if span.kind == "divisors":
+def _may_be_prime(name: str, index: str, span: s.Range | None, high: s.Expr | None) -> bool:
+    """There is no `span` if the author gives the index no start."""
+    letter = index.partition("_")[0]
+    if span is None:
         return letter in ("p", "q", "P", "ell", "pi") or (name == "prod" and letter in ("l", "r"))
-    is_from_a_prime = isinstance(low, s.Num) and low.value in (2, 3)
-    return letter in ("p", "q") and (is_from_a_prime if has_top else low != ZERO)
+    low = render(span.args[0])
+    if high:
+        return letter == "p" and low in ("2", "3")
+    return letter in ("p", "q") and low != "0" and (letter, low) != ("q", "1")
 
 
 def _middles(chain: s.Expr) -> list[str]:

@@ -115,6 +115,7 @@ a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff
 \sum_{j=1}^n \left[\frac1j - \frac1{j+1}\right]  ==>  sum(1/j - 1/(j + 1) for j in 1..n)
 ae^{bx} + ce^{dx} \ge 2|x|a  ==>  a*e^(b*x) + c*e^(d*x) >= 2*abs(x)*a
 \sum_{j=1}^n 2j + 2(n+1)  ==>  sum(2*j for j in 1..n) + 2*(n + 1)
+\sum_{1 \le q \le n} q + \sum_{j \le 2x} 1/j  ==>  sum(q for q in 1..n) + sum(1/j for j in 1..floor(2*x))
 \textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
@@ -230,7 +231,7 @@ a \stackrel{n \text{ odd}}{=} b  ==>  may be a hypothesis
 a \overset{\text{def}}{=} b  ==>  may be a hypothesis
 2\underbrace{a + b}  ==>  two readings
 \overset{\circ}{x}  ==>  \overset has no meaning
-\sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from 0
+\sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from elsewhere
 \sum_{q \le x} 1/q  ==>  primes
 a < b \iff b > a \implies a \ne b  ==>  a chain of steps
 f[(x - a)^2 + b]  ==>  the function f(...)
@@ -241,6 +242,9 @@ a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
 \left| S \right|  ==>  the size of a set
 (1 - q)[n+1]  ==>  two readings
 a^n + b^n + c^n + d^n + e^n  ==>  a variable e or the base
+\sum_{j \le n, j \ge -n, j \ne 0} 1/j^2  ==>  cannot tell what runs
+\sum_{j \le x} \frac{1}{j \log j}  ==>  j runs from elsewhere
+\prod_{\ell \le x} (1 - 1/\ell)  ==>  ell runs over the primes
 R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
