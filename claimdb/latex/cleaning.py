@@ -30,7 +30,10 @@ _WRAPPERS = words(
 )
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^"}
 _STACKED = words(r"\overset \underset \stackrel")
-_CITATION = re.compile(r"|\([\d.]+\)|\(?\\(eq|c)?ref.*|(?!D[Ee][Ff]|Odd|Even)[A-Z][A-Za-z'.-]+")
+_CITATION = re.compile(
+    r"|\([\d.]+\)|\(?\\(eq|c)?ref[\w:.-]*\)?|[AGHQ]M\W*[AGHQ]M|C\W*S\W*|Cauchy(\W*Schwart?z)?"
+    r"|Bernoulli|Chebyshev|H\W*[oö]lder|Jensen|Minkowski|Muirhead|Schur|Titu|Young"
+)
 _TEXT = words(r"\text \textrm \textup \textnormal \textit \mbox \hbox")
 _UPRIGHT = words(r"\mathrm \operatorname \mathit")
 _ARGUMENTS = {r"\frac": 2, r"\binom": 2} | dict.fromkeys(
@@ -121,7 +124,7 @@ class _Cleaner(Pile):
         return self._sign(token._replace(text=text))
 
     def _annotated(self, token: Token, before: str) -> list[Token]:
-        """A note such as "= 1" may be a hypothesis, so only a name or a reference is dropped."""
+        """A note such as "= 1" or "RH" may be a hypothesis, so only a citation is dropped."""
         if token.text in _BRACES:
             inside = self.argument()
             note = self.argument() if self.takes(_BRACES[token.text]) else []

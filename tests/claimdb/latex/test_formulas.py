@@ -116,6 +116,7 @@ a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff
 ae^{bx} + ce^{dx} \ge 2|x|a  ==>  a*e^(b*x) + c*e^(d*x) >= 2*abs(x)*a
 \sum_{j=1}^n 2j + 2(n+1)  ==>  sum(2*j for j in 1..n) + 2*(n + 1)
 \sum_{1 \le q \le n} q + \sum_{j \le 2x} 1/j  ==>  sum(q for q in 1..n) + sum(1/j for j in 1..floor(2*x))
+a \overset{\eqref{eq:a1}}{=} b  ==>  a = b
 \textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
@@ -245,6 +246,8 @@ a^n + b^n + c^n + d^n + e^n  ==>  a variable e or the base
 \sum_{j \le n, j \ge -n, j \ne 0} 1/j^2  ==>  cannot tell what runs
 \sum_{j \le x} \frac{1}{j \log j}  ==>  j runs from elsewhere
 \prod_{\ell \le x} (1 - 1/\ell)  ==>  ell runs over the primes
+a \overset{\text{WLOG}}{\le} b  ==>  may be a hypothesis
+a \overset{\eqref{x}, n > 2}{=} b  ==>  may be a hypothesis
 R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
