@@ -2,23 +2,16 @@
 
 import re
 from collections.abc import Iterator
-from fractions import Fraction
-from typing import Any
 
-from checker.kernel.errors import Undefined, Unsupported
-from checker.kernel.walker import Locals
-from checker.witness.reference import Reference
 from claimdb.drafts.parts import Math
 from claimdb.drafts.sentences import Sentence
 from claimdb.latex import spellings as sp
 from claimdb.latex.cursor import Notation, free_names
 from claimdb.latex.formulas import read
 from claimdb.latex.tokens import tokenized, written
+from claimdb.latex.values import difference
 from theorems import syntax as s
 from theorems.errors import InputError
-from theorems.records import Formula
-from theorems.render import render
-from theorems.statement import compile_formula
 
 _NAMES = {
     "fibonacci": "fibonacci (number|sequence)",
@@ -35,21 +28,6 @@ _UNUSUAL = re.compile(
     r"generaliz|generalis|polynomial|analog|order|shifted|-(fibonacci|lucas|catalan)"
 )
 _INDICES = (2, 3)
-_MOST_STEPS = _LARGEST_VALUE = 1_000
-
-
-class _Brief(Reference):
-    """Gives up early, since a source may hold any formula."""
-
-    steps = 0
-
-    def value(self, node: s.Expr, local: Locals) -> Any:
-        self.steps += 1
-        value = super().value(node, local)
-        is_large = isinstance(value, int | Fraction) and abs(Fraction(value)) > _LARGEST_VALUE
-        if is_large or self.steps > _MOST_STEPS:
-            raise Unsupported("it takes too long")
-        return value
 
 
 def customs_in(sentences: list[Sentence]) -> Iterator[tuple[str, bool]]:
@@ -83,20 +61,24 @@ def _sets_a_value(sentence: Sentence) -> bool:
 
 def _belies(key: str, math: Math) -> bool:
     """Whether it gives the sequence a value, or a formula, that the customary one does not have."""
-    pieces = re.split(r",|\\q?quad\b", as_equation(math))
-    return any(_fails(piece, key) for piece in pieces if key in piece)
+    source = as_equation(math)
+    is_shifted = key == "F_" and re.search(r"F_0=(F_1=)?1|F_2=2", re.sub("[{} &]", "", source))
+    pieces = re.split(r"[,;]|\\q?quad\b", source)
+    return bool(is_shifted) or any(_fails(piece, key) for piece in pieces if key in piece)
 
 
 def _fails(source: str, key: str) -> bool:
     try:
         body = read(tokenized(source), Notation(set("jkmn"), (), {key: sp.CUSTOMARY[key]})).whole
-        match s.conjuncts(body)[0], free_names(body):
-            case s.Compare("=", s.Call(name, (s.Num() | s.Var(),))), ([] | [_]) as names:
-                claim = compile_formula(Formula(render(body), integers=tuple(names)))
-                at = (_Brief(claim, dict.fromkeys(names, index)) for index in _INDICES)
-                return name == sp.CUSTOMARY[key] and not all(x.value(claim.body, {}) for x in at)
-    except Undefined:
-        return True
-    except (InputError, RecursionError, Unsupported):
-        pass
+    except InputError:
+        return False
+    match s.conjuncts(body)[0]:
+        case s.Compare("=", s.Call(name, (s.Num() | s.Var(),))) if name == sp.CUSTOMARY[key]:
+            names = free_names(body)[:1]
+            links = [
+                s.children(x) for x in s.conjuncts(body) if isinstance(x, s.Compare) and x.op == "="
+            ]
+            return any(
+                difference(x, y, dict.fromkeys(names, n)) for x, y in links for n in _INDICES
+            )
     return False

@@ -1,16 +1,32 @@
 """What is said of a number: a chain of relations, with its modulus, or a property."""
 
+from fractions import Fraction
 from itertools import pairwise
 
 from claimdb.latex import spellings as sp
-from claimdb.latex.cursor import call, has_property, joined
-from claimdb.latex.decimals import is_decimal, may_be_rounded
+from claimdb.latex.cursor import call, free_names, has_property, joined
 from claimdb.latex.names import is_letter
 from claimdb.latex.sets import Sets
 from theorems import syntax as s
 from theorems.render import render
 
 PROPERTIES = sp.words("even odd prime")
+
+
+def _is_decimal(node: s.Expr) -> bool:
+    size = node.operand if isinstance(node, s.Neg) else node
+    return isinstance(size, s.Num) and size.places > 0
+
+
+def _may_be_rounded(value: s.Expr, printed: s.Expr) -> bool:
+    """Not if the two are plainly equal, or differ by more than rounding could explain."""
+    units = [Fraction(1, 10**x.places) for x in s.walk(printed) if type(x) is s.Num and x.places]
+    if not units or {*free_names(value), *free_names(printed)} - {"e", "pi", "π"}:
+        return False
+    from claimdb.latex.values import difference  # the evaluator is slow to load
+
+    gap = difference(value, printed, {})
+    return _is_decimal(printed) if gap is None else 0 < abs(gap) < sum(units)
 
 
 def _is_operand(text: str, *brackets: str) -> bool:
@@ -51,7 +67,7 @@ class Relations(Sets):
             columns.append(self.column)
             relations.append(self.take())
             sides.append(self.side())
-            if relations[-1] == "=" and is_decimal(sides[-1]) and self.takes(sp.DOTS):
+            if relations[-1] == "=" and _is_decimal(sides[-1]) and self.takes(sp.DOTS):
                 relations[-1] = "≈"
         if len(relations) == 1 and (is_condition or relations[0] in "≡≢"):
             options = [sides[1], *self.more_numbers()] if isinstance(sides[1], s.Num) else []
@@ -107,10 +123,12 @@ class Relations(Sets):
             divides = call("divides", left, right)
             return s.Not(divides) if op == r"\nmid" else divides
         for value, printed in ((left, right), (right, left)) if op == "=" else ():
-            if may_be_rounded(value, printed):
-                rounded = s.Digits(value, printed) if is_decimal(printed) else "one that is rounded"
+            if _may_be_rounded(value, printed):
+                rounded = (
+                    s.Digits(value, printed) if _is_decimal(printed) else "one that is rounded"
+                )
                 cure = r"write \approx, or a fraction for an exact value"
                 raise self.ambiguity(column, s.Compare(op, value, printed), rounded, cure)
-            if any(map(is_decimal, s.walk(printed))):
+            if any(map(_is_decimal, s.walk(printed))):
                 break  # a calculation is rounded on its way to the right
         return s.Digits(left, right) if op == "≈" else s.Compare(op, left, right)

@@ -263,6 +263,8 @@ def test_the_natural_numbers_begin_where_the_paper_says(draft, words, bound):
         (r"Take the Catalan numbers $C_n = \frac{1}{n}\binom{2n-2}{n-1}$.", "C", False),
         ("Take the Fibonacci numbers $F_n$. Thus $F_1 = 1, F_2 = 2$.", "F", False),
         ("Take the Fibonacci numbers $F_n$. Now let $F_n = 2^{2^n} + 1$.", "F", False),
+        ("Take the Fibonacci numbers $F_n$ $(F_0 = 1, F_1 = 1)$.", "F", False),
+        ("Take the Lucas numbers $L_n = (((1/999)^{999})^{999})^{999}$.", "L", True),
         ("Take the Fibonacci numbers $F_n$. A misprint is $F_n = n$.", "F", True),
         (r"Take the harmonic numbers $H_n = \sum_{k=1}^{999 \cdot 999!} 0$.", "H", True),
     ],

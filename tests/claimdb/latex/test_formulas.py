@@ -117,6 +117,8 @@ ae^{bx} + ce^{dx} \ge 2|x|a  ==>  a*e^(b*x) + c*e^(d*x) >= 2*abs(x)*a
 \sum_{j=1}^n 2j + 2(n+1)  ==>  sum(2*j for j in 1..n) + 2*(n + 1)
 \sum_{1 \le q \le n} q + \sum_{j \le 2x} 1/j  ==>  sum(q for q in 1..n) + sum(1/j for j in 1..floor(2*x))
 a \overset{\eqref{eq:a1}}{=} b  ==>  a = b
+\sqrt{2.25} = 3!/4 = 1.5  ==>  sqrt(2.25) = factorial(3)/4 = 1.5
+\sum_{j=2}^3 \binom 3j 0.9^j 0.1^{3-j} = 0.972  ==>  sum(binomial(3, j)*0.9^j*0.1^(3 - j) for j in 2..3) = 0.972
 \textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
