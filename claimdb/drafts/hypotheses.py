@@ -74,11 +74,14 @@ def cause_of(error: InputError) -> str:
 
 
 def bounded_by(conditions: list[s.Expr]) -> list[s.Var]:
-    """The variables that are a side of a comparison, alone or within `|...|`, once for each."""
-    links = (x for each in conditions for x in s.conjuncts(each) if isinstance(x, s.Compare))
-    sides = (side for link in links for side in s.children(link))
-    bare = (x.args[0] if isinstance(x, s.Call) and x.name == "abs" else x for x in sides)
-    return [side for side in bare if isinstance(side, s.Var)]
+    """The variables that are a side of a comparison, or else in `|...|` as one; once for each."""
+    found = []
+    for link in (x for each in conditions for x in s.conjuncts(each) if isinstance(x, s.Compare)):
+        sides = s.children(link)
+        sizes = (x.args[0] for x in sides if isinstance(x, s.Call) and x.name == "abs")
+        plain = [x for x in sides if isinstance(x, s.Var)]
+        found += plain or [x for x in sizes if isinstance(x, s.Var)]
+    return found
 
 
 def _congruent_variable(condition: s.Expr) -> list[s.Expr]:
@@ -133,6 +136,8 @@ class Assertion:
             if (found := _NAMING.match(rest)) and found[1] in self.notation.customary.values():
                 length = found.end()
             elif self.conclusions and is_on_equality(rest):
+                if re.search(r"\\item|, (then|provided|whenever|where|for) ", rest):
+                    raise unread
                 self.left_out.append("the case of equality")
                 break
             elif not only and rest.startswith(ITEM):
@@ -170,6 +175,8 @@ class Assertion:
             elif found := _TURN.match(rest):
                 if self.conclusions and re.match("then|prove|show|we |one ", rest):
                     raise unread  # what was taken for the conclusion was a hypothesis
+                if is_awaited and not re.match("then|prove|show", rest):
+                    raise unread  # as in "satisfying the inequality", which asserts nothing
                 is_assumed, length = False, found.end()
             elif found := _JOINT.match(rest):
                 is_awaited, length = is_assumed and (is_awaited or found[0] == "and "), found.end()
@@ -248,13 +255,14 @@ class Assertion:
         if only in formulas:
             return 0
         subjects = [name for math in formulas for name in self._assume(math, is_plural)]
-        if not subjects or sort == ["number"] or sort == ["numbers"]:
+        is_partial = is_plural and found.groupdict().get("verb") and not subjects[1:]
+        if not subjects or is_partial or sort == ["number"] or sort == ["numbers"]:
             raise InputError(f'these words were not read: "{_quoted(sentence)}"')
         self._give_sort(subjects, [word.removesuffix("s") for word in sort])
         if bound := _BOUND.match(rest, length):
             order, limit = _ORDERS[bound[1]], bound[2]
             tokens = sentence.formulas[int(limit[1:])].tokens if MARK in limit else tokenized(limit)
-            if written(tokens).isdecimal():
+            if re.fullmatch(r"\d{1,99}", written(tokens)):
                 number = s.Num(Fraction(written(tokens)))
                 self.given += (s.Compare(order, subject, number) for subject in subjects)
                 return bound.end()

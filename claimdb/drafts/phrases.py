@@ -89,7 +89,7 @@ def _join_divisibility(parts: Parts) -> None:
         start = -len(words.split()) - 2
         if len(parts) >= -start and parts[start + 1 : -1] == words.split():
             sides = (_source(parts[start]), _source(parts[-1]))
-            if all(sides):
+            if all(sides) and r"\pi" not in sides[1]:
                 parts[start:] = [Math([tokenized(template.format(*sides))], False)]
 
 

@@ -173,6 +173,13 @@ Let $n > 0$. Then \item[odd] $2 \mid n + 1$.  ==>  unchecked: not read
 Let $n > 0$. These are the alternatives. \item $2 \mid n + 1$. \item $2 \mid n$.  ==>  unchecked: not read
 $\frac{x^2 - 1}{x - 1} = x + 1$  ==>   | x | x - 1 != 0 | (x^2 - 1)/(x - 1) = x + 1
 For real $x$, $\frac{x^2}{x} = x$.  ==>   | x |  | x^2/x = x
+For real $x$ satisfying the double inequality $0 < x < 1$, $x^2 < x$.  ==>  unchecked: not read
+For $n > 0$, suppose the following hold: (i) $n > 2$; (ii) $n < 5$. It follows that $n^2 < 20$.  ==>  unchecked: not read
+For real $x$, $x^3 + 2 \ge 3x$ with equality at $x = 1$, whenever $x > 0$.  ==>  unchecked: not read
+Let $x > 0$. Then (a) $x^2 + 1 \ge 2x$ with equality at $x = 1$; (b) $x^3 > 5$.  ==>  unchecked: not read
+Let $a$, $b \equiv 1 \pmod 4$ be primes. Then $4 \mid a - b$.  ==>  unchecked: not read
+For primes $p > |a|$, $p > a$.  ==>  p | a | p > abs(a), is_prime(p) | p > a
+If $x$ is a multiple of $\pi$, then $\sin x = 0$.  ==>  unchecked: not read
 All letters are integers. $x^2 \ge x$.  ==>  unchecked: not read
 """  # noqa: E501
 
