@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
-from claimdb.latex.cursor import free_names, joined, may_be_fractional
+from claimdb.latex.cursor import ZERO, call, free_names, joined, may_be_fractional
 from claimdb.latex.sets import is_whole
 from theorems import syntax as s
 from theorems.errors import InputError
@@ -22,7 +22,6 @@ def _whole_places(node: s.Expr) -> Iterator[s.Expr]:
         match part:
             case s.Fold(name, _, _, low, high) if name != "integral":
                 yield from (low, high)
-                yield from () if part.is_limit else _powers_of_index(part)
             case s.Call("binomial", (top, bottom)) if set(free_names(top)) & set("xyz"):
                 yield bottom
             case s.Range(_, ends) | s.Builtin("congruent", ends) | s.Call("binomial", ends):
@@ -35,14 +34,6 @@ def _whole_places(node: s.Expr) -> Iterator[s.Expr]:
                 yield from arguments if name.endswith("_sub") else ()
             case s.Call(name, arguments) if (reals := BUILTINS[name].reals) is not None:
                 yield from arguments[reals:]
-
-
-def _powers_of_index(fold: s.Fold) -> Iterator[s.Expr]:
-    """The r of a finite sum of `k^r`."""
-    for part in s.walk(fold.body):
-        match part:
-            case s.Arith("^", base, s.Var() as exponent) if fold.index in free_names(base):
-                yield exponent
 
 
 def _divisors(node: s.Expr) -> set[str]:
@@ -184,8 +175,9 @@ class Variables:
                 low, high = (link.left, link.right)[:: 1 if "<" in link.op else -1]
                 if high == s.Var(name) or (link.op == "=" and low == s.Var(name)):
                     return True
-                if low == s.Var(name) and (isinstance(high, s.Neg) or render(high) == "0"):
-                    return True  # it is meant to be negative
+                is_negative = low == s.Var(name) and (isinstance(high, s.Neg) or high == ZERO)
+                if is_negative or low == call("abs", s.Var(name)):
+                    return True
         return False
 
     def sorts_overlooked(self, name: str) -> str | None:

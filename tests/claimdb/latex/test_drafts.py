@@ -164,7 +164,8 @@ For every prime $p$ and all $n \ge 1$, $p^n > n$.  ==>  p, n |  | is_prime(p), n
 {\sl For $x > 0$, $x^2 + 1 \ge 2x$ with equality at $x = 1$.}  ==>   | x | x > 0 | x^2 + 1 >= 2*x
 For $n \ge 1$ and $x > 0$ real, $x^n > 0$.  ==>  n | x | n >= 1, x > 0 | x^n > 0
 For $m \ge 1$ and $n \ge 1$ odd, $2 \mid mn + m$.  ==>  unchecked: two readings
-For $r \ge 0$, $\sum_{k=1}^3 k^r \ge 3$.  ==>  r |  | r >= 0 | sum(k^r for k in 1..3) >= 3
+For $0 < s < 1$, $\sum_{k=1}^3 k^s \ge 3$.  ==>   | s | 0 < s, s < 1 | sum(k^s for k in 1..3) >= 3
+For $|k| \le n$, $k^3 \le n^3$.  ==>  k, n |  | abs(k) <= n | k^3 <= n^3
 For $|x| < 1$, $\sum_{k \ge 0} x^k > 0$.  ==>   | x | abs(x) < 1 | sum(x^k for k in 0..∞) > 0
 Let $n > 0$. Then (i) $2^n > n$; (ii) $3^n > n$.  ==>  n |  | n > 0 | 2^n > n and 3^n > n
 Let $n > 0$. Then \begin{itemize}\item[(a)] $2^n > n$.\end{itemize}  ==>  n |  | n > 0 | 2^n > n
