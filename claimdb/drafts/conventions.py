@@ -30,10 +30,12 @@ _FOR_GOOD = re.compile(
 )
 _OTHER_MEANINGS = {
     r"\log": re.compile(r"(binary|decimal|common) logarithm|logarithms? .{0,40}\bbase "),
-    r"\pi": re.compile(r"\$\\pi\$ (be|is|denotes?) an? |(permutation|partition) \$\\pi\b"),
+    r"\pi": re.compile(
+        r"\$\\pi\$ (be|is|denotes?) an? (?!irrat|transc)|(permutation|partition) \$\\pi\b"
+    ),
 }
 _NATURALS_FROM_0 = re.compile(
-    r"\\mathbb\W*N\W*=\W*(\\left\W*)?0"
+    r"[$,] ?\{?\\mathbb\W*N\W*=\W*(\\left\W*)?0"
     r"|\\mathbb\W*N\}?\$ (is|be|denotes?|for|to denote) the (set of )?(all )?nonnegative integers"
 )
 _ON_ALL_LETTERS = re.compile(

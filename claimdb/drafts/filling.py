@@ -42,7 +42,9 @@ _STANDING = re.compile(
     r"\b(throughout (,|the|this|we)|henceforth|the sequel|now on|what follows|in this (paper|note)"
     r"|always (assume|denote|be|stand))"
 )
-_RETRACTS = re.compile(r"(this|but|however|unfortunately|alas)\b.*\b(fail|fals|wrong|incorrect)")
+_RETRACTS = re.compile(
+    r"(?!.*converse)(this|but|however|unfortunately|alas)\b.*\b(fail|fals|wrong|incorrect)"
+)
 _RESTRICTING_TITLE = re.compile(
     r"(?i)\$ (is )?(odd|even|prime)|(odd|even|prime) (\$|case)|\$[^$]*([<>=]|\\[lg]eq?\b|\\in\b)"
 )
@@ -196,6 +198,8 @@ class Filler:
         self._require_readable(formulas)
         assertion = Assertion(self._conventions.notation(formulas))
         for sentence in sentences:
+            if sentence.skeleton == "proof ":
+                break  # it runs on in the statement's paragraph
             # "up to the i-th column" says nothing of i.
             has_formulas = re.search(rf"{MARK}\d+ (?!-(th|st|nd) )", sentence.skeleton)
             is_addition = is_on_equality(sentence.skeleton)

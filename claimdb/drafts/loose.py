@@ -12,6 +12,7 @@ from claimdb.latex.tokens import PARAGRAPH, Token, tokenized, written
 
 _QED = words(r"\qed \Box \square \blacksquare \qedsymbol \endproof")
 _HEADING = re.compile(r"Proof( of (\{[^{}]*\}|\.\d|[^.:])+?)?[} ]*([.:](?!\d)|$)")
+_SUBJECT = re.compile(r"(?i)ref\b|\d|theorem|lemma|proposition|corollary|claim|main|result")
 _LONGEST_HEADING, _LONGEST_STATEMENT = 100, 5_000
 
 
@@ -20,10 +21,13 @@ class Loose:
     name: str
     endings: frozenset[str]
     nesting: int | None = None
-    """Within braces deeper than this, nothing ends it."""
+    """Within braces deeper than this, nothing ends it; and it ends with those around it."""
 
     def ends_at(self, text: str, stream: Stream) -> bool:
-        return text in self.endings and (self.nesting is None or stream.nesting <= self.nesting)
+        if self.nesting is None:
+            is_qed = text == "Q" and re.match(r"\.? ?E\.? ?D", written(stream.waiting[:-7:-1]))
+            return text in self.endings or bool(is_qed)
+        return stream.nesting < self.nesting + (text in self.endings)
 
 
 LOOSE_PROOF = Loose("loose proof", frozenset(_QED))
@@ -43,12 +47,14 @@ def proof_heading(token: Token, before: list[Token | Math], stream: Stream) -> l
     if token.text != "P":
         return None
     texts = (x.text if isinstance(x, Token) else "$" for x in reversed(before))
-    lead = set(takewhile(lambda text: text not in (PARAGRAPH, "\\\\"), texts)) - {" "}
-    if not lead <= UNSEEN:
+    lead = list(takewhile(lambda text: text in UNSEEN or text == " ", texts))
+    last = before[-len(lead) - 1 : len(before) - len(lead)]
+    if not all(isinstance(x, Token) and x.text in (PARAGRAPH, "\\\\") for x in last):
         return None
     line = takewhile(lambda x: x.text != PARAGRAPH, stream.waiting[:-_LONGEST_HEADING:-1])
     text = written([token, *line])
     found = _HEADING.match(text)
+    if not found or (found[1] and not _SUBJECT.search(found[1])):
+        return None  # as in "Proof of concept"
     # In plain type, "Proof of Lemma 2 is omitted." is a sentence.
-    is_set_off = found and ("{" in lead or not found[1] or not found[3])
-    return tokenized(found[0]) if found and is_set_off else None
+    return tokenized(found[0]) if "{" in lead or not found[1] or not found[3] else None

@@ -199,8 +199,9 @@ class _Outline:
         elif name == "appendices":
             counters.begin_appendix()
         elif _PROOF.fullmatch(stem) or (stem == "solution" and name not in counters.theorems):
+            above = self._source.proofs[-1].heading if self._loose is LOOSE_PROOF else []
             self._end_loose()
-            self._begin_proof(name, stream.expanded(stream.option() or []))
+            self._begin_proof(name, stream.expanded(stream.option() or []) or above)
         elif name == "restatable":
             title, kind, command = stream.option(), stream.name(), "\\" + stream.name()
             declared = counters.theorems.get(kind)

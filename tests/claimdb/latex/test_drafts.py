@@ -212,6 +212,7 @@ def test_statements(draft, words, expected):
         ("Logarithms here are binary logarithms. For $n > 0$,", r"\log 2^n = n.", "", False),
         (r"Let $\pi$ be a permutation. For $n > 0$,", r"|\pi| \le n.", "", False),
         ("For $n > 0$ we have", "2^n > n^2.", "This fails at 3.", False),
+        ("For $n > 0$ we have", "2^n > n.", "But the converse is false.", True),
         ("For $x > 0$ the maximum is at", "x^2 = 2x.", "", False),
         ("The identity", "(a+b)^2 = a^2+2ab+b^2", "is well known.", True),
         (r"\begin{solution}For $n > 0$ we get", "n^2 > n.", r"\end{solution}", False),
@@ -255,7 +256,9 @@ def test_the_words_around_an_equation_are_shown(draft):
     assert 'left out: the words "noe hoped that"' in claim.departs
 
 
-@pytest.mark.parametrize(("words", "bound"), [(r"\mathbb N = \{0, 1\dots", ">="), ("", ">")])
+@pytest.mark.parametrize(
+    ("words", "bound"), [(r"\mathbb N = \{0, 1\dots", ">="), (r"2\mathbb N = \{0", ">")]
+)
 def test_the_natural_numbers_begin_where_the_paper_says(draft, words, bound):
     statement = r"For $n \in \mathbb N$ and a natural number $m$, $2^n > -m$."
     [claim] = draft(rf"Let ${words} x$. \begin{{thm}}{statement}\end{{thm}}").claims
@@ -333,6 +336,9 @@ def test_proofs_give_standing_and_uses(draft):
         (rf"\emph{{Proof of Theorem 2}}: By \ref{{a}}, {E} \section{{B}}", True),
         (rf"\main* \begin{{proof}} By \ref{{a}}, {E} \end{{proof}}", True),
         (rf"Proof of Theorem 2 is omitted. By \ref{{a}}, {E}", False),
+        (rf"Proof. By \ref{{a}}, {E} Q.E.D.", True),
+        (rf"\subsection{{Proof of Theorem 2}}\begin{{proof}}\ref{{a}} {E}\end{{proof}}", True),
+        (rf"\subsection{{Proof of concept}} By \ref{{a}}, {E}", False),
         (rf"We seek a {{\em Proof}}. By \ref{{a}}, {E}", False),
     ],
 )
@@ -354,6 +360,11 @@ def test_a_bare_name_in_a_definition_begins_nothing_more(draft):
     assert ids(paper) == "eq-1 lem-1 thm-2"
     assert [x.standing for x in paper.claims] == ["claimed", "proved", "claimed"]
     assert paper.claims[0].role != "step"
+
+
+@pytest.mark.parametrize("body", [r"{\lem $1 < 2$.} $3 < 2$.", r"\lem $1 < 2$. Proof. $3 < 2$."])
+def test_a_bare_statement_ends_with_its_braces_or_at_its_proof(draft, body):
+    assert reading(draft(body).claims[0]) == " |  |  | 1 < 2"
 
 
 def test_a_statement_may_be_begun_by_its_bare_name(draft):
