@@ -77,7 +77,7 @@ def bounded_by(conditions: list[s.Expr]) -> list[s.Var]:
     """The variables that are a side of a comparison, or else in `|...|` as one; once for each."""
     found = []
     for link in (x for each in conditions for x in s.conjuncts(each) if isinstance(x, s.Compare)):
-        sides = s.children(link)
+        sides = (link.left, link.right)
         sizes = (x.args[0] for x in sides if isinstance(x, s.Call) and x.name == "abs")
         plain = [x for x in sides if isinstance(x, s.Var)]
         found += plain or [x for x in sizes if isinstance(x, s.Var)]
