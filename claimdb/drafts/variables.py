@@ -3,6 +3,7 @@
 import re
 from collections.abc import Collection, Iterator
 
+from claimdb.latex.atoms import is_unsigned
 from claimdb.latex.cursor import ZERO, call, free_names, joined, may_be_fractional
 from claimdb.latex.sets import is_whole
 from theorems import syntax as s
@@ -75,6 +76,16 @@ def _addends_and_factors(node: s.Expr) -> list[str]:
         case s.Arith("^", base):
             return _addends_and_factors(base)
     return [node.name] if isinstance(node, s.Var) else []
+
+
+def _with_plain_roots(node: s.Expr, unsigned: set[s.Expr]) -> s.Expr:
+    """An odd root needs no branch for negative numbers where there are none."""
+    match node:
+        case s.If(_, s.Neg(s.Arith("^", s.Neg(radicand))), s.Arith("^", base) as power):
+            first = s.conjuncts(node.condition)[0]
+            if first == s.Compare("<", base, ZERO) and radicand == base:
+                node = power if is_unsigned(base, unsigned) else node
+    return s.map_children(node, lambda child: _with_plain_roots(child, unsigned))
 
 
 class Variables:
@@ -221,8 +232,13 @@ class Variables:
             *(f"{x} > 0" for x in self._positive),
             *(f"{x} != 0" for x in self._poles()),
         )
+        unsigned: set[s.Expr] = set(map(s.Var, (*self._least, *self._positive)))
+        for link in self._given:
+            match link:
+                case s.Compare(">" | ">=", high, s.Num()) | s.Compare("<" | "<=", s.Num(), high):
+                    unsigned.add(high)
         return Formula(
-            render(self._body),
+            render(_with_plain_roots(self._body, unsigned)),
             integers=tuple(self._integers),
             reals=tuple(x for x in self.names if x not in self._integers),
             given=(*supplied, *map(render, self._given)),

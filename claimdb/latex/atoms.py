@@ -106,7 +106,7 @@ class Atoms(Folds):
         is_whole = sp.INTEGER_LETTERS.issuperset(free_names(degree)) and not may_be_fractional(
             degree
         )
-        if not is_whole or _is_even(degree) or _is_unsigned(radicand, {degree, *self.unsigned}):
+        if not is_whole or _is_even(degree) or is_unsigned(radicand, {degree, *self.unsigned}):
             return power
         # An odd root of a negative number is real, but such a power is undefined.
         self.copied(power)
@@ -293,13 +293,13 @@ def _is_even(node: s.Expr) -> bool:
     return any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(node, "*"))
 
 
-def _is_unsigned(node: s.Expr, known: set[s.Expr]) -> bool:
+def is_unsigned(node: s.Expr, known: set[s.Expr]) -> bool:
     """Whether it plainly cannot be negative, if these parts cannot."""
     match node:
         case s.Num() | s.Call("abs" | "sqrt" | "exp" | "factorial") | s.Var("pi" | "π"):
             return True
         case s.Arith("^", base, exponent):
-            return _is_even(exponent) or _is_unsigned(base, known)
+            return _is_even(exponent) or is_unsigned(base, known)
         case s.Arith("+" | "*" | "/", left, right):
-            return _is_unsigned(left, known) and _is_unsigned(right, known)
+            return is_unsigned(left, known) and is_unsigned(right, known)
     return node in known

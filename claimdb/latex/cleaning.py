@@ -31,8 +31,8 @@ _WRAPPERS = words(
 _BRACES = {r"\underbrace": "_", r"\overbrace": "^"}
 _STACKED = words(r"\overset \underset \stackrel")
 _CITATION = re.compile(
-    r"|\([\d.]+\)|\(?\\(eq|c)?ref[\w:.-]*\)?|[AGHQ]M\W*[AGHQ]M|C\W*S\W*|Cauchy(\W*Schwart?z)?"
-    r"|Bernoulli|Chebyshev|H\W*[oö]lder|Jensen|Minkowski|Muirhead|Schur|Titu|Young"
+    r"|\([\d.]+\)|\(?\\(eq|c)?ref[\w:.-]*\)?|[AGHQ]M\W*[AGHQ]M|C[-.B]*S\.?|Nesb(itt|\.)"
+    r"|Cauchy(\W*Schwarz)?|Bernoulli|Chebyshev|H\W*[oö]lder|Jensen|Minkowski|Muirhead|Schur|Young"
 )
 _TEXT = words(r"\text \textrm \textup \textnormal \textit \mbox \hbox")
 _UPRIGHT = words(r"\mathrm \operatorname \mathit")

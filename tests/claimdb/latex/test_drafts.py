@@ -181,6 +181,8 @@ Let $x > 0$. Then (a) $x^2 + 1 \ge 2x$ with equality at $x = 1$; (b) $x^3 > 5$. 
 Let $a$, $b \equiv 1 \pmod 4$ be primes. Then $4 \mid a - b$.  ==>  unchecked: not read
 For primes $p > |a|$, $p > a$.  ==>  p | a | p > abs(a), is_prime(p) | p > a
 If $x$ is a multiple of $\pi$, then $\sin x = 0$.  ==>  unchecked: not read
+For $a, b > 0$, $\sqrt[3]{ab} < a + b + 1$.  ==>   | a, b | a > 0, b > 0 | (a*b)^(1/3) < a + b + 1
+For $a > -1$, $\sqrt[3]{a} > -1$.  ==>   | a | a > -1 | (if a < 0 then -(-a)^(1/3) else a^(1/3)) > -1
 All letters are integers. $x^2 \ge x$.  ==>  unchecked: not read
 """  # noqa: E501
 
