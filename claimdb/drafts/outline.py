@@ -62,6 +62,8 @@ class _Outline:
                 self._delimited(token)
             elif self._loose and self._loose.ends_at(token.text, self._stream):
                 self._end_loose(is_marked=True)
+                if token.text.startswith(r"\end{"):
+                    self._obeyed(token)
             elif not ((token.text[0] == "\\" and self._obeyed(token)) or self._begins_loose(token)):
                 self._passage.pieces.append(token)
         else:

@@ -369,6 +369,10 @@ def test_a_bare_statement_ends_with_its_braces_or_at_its_proof(draft, body):
     assert reading(draft(body).claims[0]) == " |  |  | 1 < 2"
 
 
+def test_a_bare_statement_leaves_the_end_of_a_proof_to_it(draft):
+    assert draft(rf"{T}\begin{{proof}}\lem x\end{{proof}}{E}").claims[-1].role != "step"
+
+
 def test_a_statement_may_be_begun_by_its_bare_name(draft):
     body = "\\lem{Let $n > 0$.\n\nThen $2^n > n$.}\n\nNo. \\thm $1 < 2$.\n\n$2 < 3$. \\endthm No."
     paper = draft(body + T)
