@@ -62,6 +62,8 @@ class _Outline:
                 self._delimited(token)
             elif self._loose and self._loose.ends_at(token.text, self._stream):
                 self._end_loose(is_marked=True)
+                if token.text.startswith(r"\end{"):
+                    self._obeyed(token)
             elif not ((token.text[0] == "\\" and self._obeyed(token)) or self._begins_loose(token)):
                 self._passage.pieces.append(token)
         else:
@@ -199,8 +201,9 @@ class _Outline:
         elif name == "appendices":
             counters.begin_appendix()
         elif _PROOF.fullmatch(stem) or (stem == "solution" and name not in counters.theorems):
+            above = self._source.proofs[-1].heading if self._loose is LOOSE_PROOF else []
             self._end_loose()
-            self._begin_proof(name, stream.expanded(stream.option() or []))
+            self._begin_proof(name, stream.expanded(stream.option() or []) or above)
         elif name == "restatable":
             title, kind, command = stream.option(), stream.name(), "\\" + stream.name()
             declared = counters.theorems.get(kind)

@@ -16,6 +16,7 @@ from claimdb.latex.cursor import (
     operands,
 )
 from claimdb.latex.folds import Folds
+from claimdb.latex.names import is_letter
 from claimdb.latex.tokens import written
 from theorems import syntax as s
 from theorems.limits import MAX_DIGITS
@@ -105,7 +106,7 @@ class Atoms(Folds):
         is_whole = sp.INTEGER_LETTERS.issuperset(free_names(degree)) and not may_be_fractional(
             degree
         )
-        if not is_whole or _is_even(degree) or _is_unsigned(radicand, {degree, *self.unsigned}):
+        if not is_whole or _is_even(degree) or is_unsigned(radicand, {degree, *self.unsigned}):
             return power
         # An odd root of a negative number is real, but such a power is undefined.
         self.copied(power)
@@ -189,16 +190,9 @@ class Atoms(Folds):
         is_operand = (
             before not in _BEFORE_A_TERM or self.starts_factor() or self.peek() in ("^", "*", "/")
         )
-        terms = operands(inner, "+", "-")
-        fractions = sum(map(may_be_fractional, terms))
-        factors = (x for term in terms for x in operands(term, "*"))
-        plain = (x for x in factors if not (isinstance(x, s.Arith) and x.op in "^+-"))
-        invites_a_floor = fractions == 1 or any(map(may_be_fractional, plain))
-        is_outer = not invites_a_floor and any(map(self._has_brackets, terms))
-        match inner:
-            case s.Arith("-", left, s.Arith("^")) if left == ONE and opening == "[":
-                is_outer = True  # the chance of a complement
-        if not (is_sum(inner) and is_operand and is_outer) or self.sees("!"):
+        is_outer = opening == "[" or any(x.text in "([" for x in self.tokens[start : self.place])
+        is_group = is_sum(inner) and is_operand and is_outer and not self.sees("!")
+        if not is_group or self._may_be_more_than_a_group(inner, before):
             whole = call("floor", inner)
             part = whole if opening == "[" else s.Arith("-", inner, whole)
             raise self.ambiguity(
@@ -206,14 +200,17 @@ class Atoms(Folds):
             )
         return inner
 
-    def _has_brackets(self, term: s.Expr) -> bool:
-        """Whether a factor needs round brackets, which give a reason for another shape outside."""
-        match term:
-            case s.Arith("*") | s.Neg():
-                return any(is_sum(x) or self._has_brackets(x) for x in s.children(term))
-            case s.Arith("^", base):
-                return isinstance(base, s.Arith | s.Neg | s.Fold)
-        return isinstance(term, s.Call) and term.name in self.notation.functions
+    def _may_be_more_than_a_group(self, inner: s.Expr, before: str) -> bool:
+        """As the floor [x + y] is, the entry a[n + 1], or the q-number [n + 1]."""
+        terms = operands(inner, "+", "-")
+        factors = [x for term in terms for x in operands(term, "*")]
+        if sum(map(may_be_fractional, terms)) == 1 or any(map(_invites_a_floor, factors)):
+            return True
+        if not all(isinstance(x, s.Var | s.Num | s.Element | s.Neg) for x in factors):
+            return False
+        is_entry = is_letter(before) and before not in "jkmn"
+        is_whole = (sp.INTEGER_LETTERS | {"i"}).issuperset(free_names(inner))
+        return is_entry or not is_whole or any(x.text == "q" for x in self.tokens)
 
     def _refuse_a_symbol(self, inner: s.Expr, first: str, column: int) -> None:
         """After round brackets, which some notations have as a part of them."""
@@ -285,17 +282,24 @@ def _may_be_jacobi(top: s.Expr, bottom: s.Expr) -> bool:
     return bool(above | below) and not _is_even(bottom) and below.isdisjoint("xyzt")
 
 
+def _invites_a_floor(factor: s.Expr) -> bool:
+    match factor:
+        case s.Arith("/", top, bottom):
+            return top != ONE and not is_sum(bottom)
+    return not isinstance(factor, s.Arith) and may_be_fractional(factor)
+
+
 def _is_even(node: s.Expr) -> bool:
     return any(isinstance(x, s.Num) and x.value % 2 == 0 for x in operands(node, "*"))
 
 
-def _is_unsigned(node: s.Expr, known: set[s.Expr]) -> bool:
+def is_unsigned(node: s.Expr, known: set[s.Expr]) -> bool:
     """Whether it plainly cannot be negative, if these parts cannot."""
     match node:
         case s.Num() | s.Call("abs" | "sqrt" | "exp" | "factorial") | s.Var("pi" | "π"):
             return True
         case s.Arith("^", base, exponent):
-            return _is_even(exponent) or _is_unsigned(base, known)
+            return _is_even(exponent) or is_unsigned(base, known)
         case s.Arith("+" | "*" | "/", left, right):
-            return _is_unsigned(left, known) and _is_unsigned(right, known)
+            return is_unsigned(left, known) and is_unsigned(right, known)
     return node in known

@@ -164,7 +164,8 @@ For every prime $p$ and all $n \ge 1$, $p^n > n$.  ==>  p, n |  | is_prime(p), n
 {\sl For $x > 0$, $x^2 + 1 \ge 2x$ with equality at $x = 1$.}  ==>   | x | x > 0 | x^2 + 1 >= 2*x
 For $n \ge 1$ and $x > 0$ real, $x^n > 0$.  ==>  n | x | n >= 1, x > 0 | x^n > 0
 For $m \ge 1$ and $n \ge 1$ odd, $2 \mid mn + m$.  ==>  unchecked: two readings
-For $r \ge 0$, $\sum_{k=1}^3 k^r \ge 3$.  ==>  r |  | r >= 0 | sum(k^r for k in 1..3) >= 3
+For $0 < s < 1$, $\sum_{k=1}^3 k^s \ge 3$.  ==>   | s | 0 < s, s < 1 | sum(k^s for k in 1..3) >= 3
+For $|k| \le n$, $k^3 \le n^3$.  ==>  k, n |  | abs(k) <= n | k^3 <= n^3
 For $|x| < 1$, $\sum_{k \ge 0} x^k > 0$.  ==>   | x | abs(x) < 1 | sum(x^k for k in 0..∞) > 0
 Let $n > 0$. Then (i) $2^n > n$; (ii) $3^n > n$.  ==>  n |  | n > 0 | 2^n > n and 3^n > n
 Let $n > 0$. Then \begin{itemize}\item[(a)] $2^n > n$.\end{itemize}  ==>  n |  | n > 0 | 2^n > n
@@ -173,6 +174,15 @@ Let $n > 0$. Then \item[odd] $2 \mid n + 1$.  ==>  unchecked: not read
 Let $n > 0$. These are the alternatives. \item $2 \mid n + 1$. \item $2 \mid n$.  ==>  unchecked: not read
 $\frac{x^2 - 1}{x - 1} = x + 1$  ==>   | x | x - 1 != 0 | (x^2 - 1)/(x - 1) = x + 1
 For real $x$, $\frac{x^2}{x} = x$.  ==>   | x |  | x^2/x = x
+For real $x$ satisfying the double inequality $0 < x < 1$, $x^2 < x$.  ==>  unchecked: not read
+For $n > 0$, suppose the following hold: (i) $n > 2$; (ii) $n < 5$. It follows that $n^2 < 20$.  ==>  unchecked: not read
+For real $x$, $x^3 + 2 \ge 3x$ with equality at $x = 1$, whenever $x > 0$.  ==>  unchecked: not read
+Let $x > 0$. Then (a) $x^2 + 1 \ge 2x$ with equality at $x = 1$; (b) $x^3 > 5$.  ==>  unchecked: not read
+Let $a$, $b \equiv 1 \pmod 4$ be primes. Then $4 \mid a - b$.  ==>  unchecked: not read
+For primes $p > |a|$, $p > a$.  ==>  p | a | p > abs(a), is_prime(p) | p > a
+If $x$ is a multiple of $\pi$, then $\sin x = 0$.  ==>  unchecked: not read
+For $a, b > 0$, $\sqrt[3]{ab} < a + b + 1$.  ==>   | a, b | a > 0, b > 0 | (a*b)^(1/3) < a + b + 1
+For $a > -1$, $\sqrt[3]{a} > -1$.  ==>   | a | a > -1 | (if a < 0 then -(-a)^(1/3) else a^(1/3)) > -1
 All letters are integers. $x^2 \ge x$.  ==>  unchecked: not read
 """  # noqa: E501
 
@@ -204,6 +214,7 @@ def test_statements(draft, words, expected):
         ("Logarithms here are binary logarithms. For $n > 0$,", r"\log 2^n = n.", "", False),
         (r"Let $\pi$ be a permutation. For $n > 0$,", r"|\pi| \le n.", "", False),
         ("For $n > 0$ we have", "2^n > n^2.", "This fails at 3.", False),
+        ("For $n > 0$ we have", "2^n > n.", "But the converse is false.", True),
         ("For $x > 0$ the maximum is at", "x^2 = 2x.", "", False),
         ("The identity", "(a+b)^2 = a^2+2ab+b^2", "is well known.", True),
         (r"\begin{solution}For $n > 0$ we get", "n^2 > n.", r"\end{solution}", False),
@@ -247,7 +258,9 @@ def test_the_words_around_an_equation_are_shown(draft):
     assert 'left out: the words "noe hoped that"' in claim.departs
 
 
-@pytest.mark.parametrize(("words", "bound"), [(r"\mathbb N = \{0, 1\dots", ">="), ("", ">")])
+@pytest.mark.parametrize(
+    ("words", "bound"), [(r"\mathbb N = \{0, 1\dots", ">="), (r"2\mathbb N = \{0", ">")]
+)
 def test_the_natural_numbers_begin_where_the_paper_says(draft, words, bound):
     statement = r"For $n \in \mathbb N$ and a natural number $m$, $2^n > -m$."
     [claim] = draft(rf"Let ${words} x$. \begin{{thm}}{statement}\end{{thm}}").claims
@@ -263,6 +276,8 @@ def test_the_natural_numbers_begin_where_the_paper_says(draft, words, bound):
         (r"Take the Catalan numbers $C_n = \frac{1}{n}\binom{2n-2}{n-1}$.", "C", False),
         ("Take the Fibonacci numbers $F_n$. Thus $F_1 = 1, F_2 = 2$.", "F", False),
         ("Take the Fibonacci numbers $F_n$. Now let $F_n = 2^{2^n} + 1$.", "F", False),
+        ("Take the Fibonacci numbers $F_n$ $(F_0 = 1, F_1 = 1)$.", "F", False),
+        ("Take the Lucas numbers $L_n = (((1/999)^{999})^{999})^{999}$.", "L", True),
         ("Take the Fibonacci numbers $F_n$. A misprint is $F_n = n$.", "F", True),
         (r"Take the harmonic numbers $H_n = \sum_{k=1}^{999 \cdot 999!} 0$.", "H", True),
     ],
@@ -323,6 +338,9 @@ def test_proofs_give_standing_and_uses(draft):
         (rf"\emph{{Proof of Theorem 2}}: By \ref{{a}}, {E} \section{{B}}", True),
         (rf"\main* \begin{{proof}} By \ref{{a}}, {E} \end{{proof}}", True),
         (rf"Proof of Theorem 2 is omitted. By \ref{{a}}, {E}", False),
+        (rf"Proof. By \ref{{a}}, {E} Q.E.D.", True),
+        (rf"\subsection{{Proof of Theorem 2}}\begin{{proof}}\ref{{a}} {E}\end{{proof}}", True),
+        (rf"\subsection{{Proof of concept}} By \ref{{a}}, {E}", False),
         (rf"We seek a {{\em Proof}}. By \ref{{a}}, {E}", False),
     ],
 )
@@ -344,6 +362,15 @@ def test_a_bare_name_in_a_definition_begins_nothing_more(draft):
     assert ids(paper) == "eq-1 lem-1 thm-2"
     assert [x.standing for x in paper.claims] == ["claimed", "proved", "claimed"]
     assert paper.claims[0].role != "step"
+
+
+@pytest.mark.parametrize("body", [r"{\lem $1 < 2$.} $3 < 2$.", r"\lem $1 < 2$. Proof. $3 < 2$."])
+def test_a_bare_statement_ends_with_its_braces_or_at_its_proof(draft, body):
+    assert reading(draft(body).claims[0]) == " |  |  | 1 < 2"
+
+
+def test_a_bare_statement_leaves_the_end_of_a_proof_to_it(draft):
+    assert draft(rf"{T}\begin{{proof}}\lem x\end{{proof}}{E}").claims[-1].role != "step"
 
 
 def test_a_statement_may_be_begun_by_its_bare_name(draft):

@@ -110,6 +110,15 @@ F_{kn} + p_{k \cdot n} + AB + F_{ln}  ==>  fibonacci(k*n) + p[k*n] + A*B + fibon
 a < b \iff 2a < 2b \iff 0 < b - a  ==>  (a < b iff 2*a < 2*b) and (2*a < 2*b iff 0 < b - a)
 \begin{cases} 1 \text{ if } n \text{ is not prime} \\ 0 \text{ otherwise} \end{cases}  ==>  if not is_prime(n) then 1 else 0
 \sum_{j < n} \frac{1}{2j^2}  ==>  sum(1/(2*j^2) for j in 1..n - 1)
+2[n+1] + \frac12[F_{n+1} + F_{n-1}]  ==>  2*(n + 1) + 1/2*(fibonacci(n + 1) + fibonacci(n - 1))
+\frac12[\cos(a-b) - \cos(a+b)]  ==>  1/2*(cos(a - b) - cos(a + b))
+\sum_{j=1}^n \left[\frac1j - \frac1{j+1}\right]  ==>  sum(1/j - 1/(j + 1) for j in 1..n)
+ae^{bx} + ce^{dx} \ge 2|x|a  ==>  a*e^(b*x) + c*e^(d*x) >= 2*abs(x)*a
+\sum_{j=1}^n 2j + 2(n+1)  ==>  sum(2*j for j in 1..n) + 2*(n + 1)
+\sum_{1 \le q \le n} q + \sum_{j \le 2x} 1/j  ==>  sum(q for q in 1..n) + sum(1/j for j in 1..floor(2*x))
+a \overset{\eqref{eq:a1}}{=} b  ==>  a = b
+\sqrt{2.25} = 3!/4 = 1.5  ==>  sqrt(2.25) = factorial(3)/4 = 1.5
+\sum_{j=2}^3 \binom 3j 0.9^j 0.1^{3-j} = 0.972  ==>  sum(binomial(3, j)*0.9^j*0.1^(3 - j) for j in 2..3) = 0.972
 \textcolor{red}{a} + \penalty100 b  ==>  a + b
 """)  # noqa: E501
 REFUSALS = rows(r"""
@@ -225,7 +234,7 @@ a \stackrel{n \text{ odd}}{=} b  ==>  may be a hypothesis
 a \overset{\text{def}}{=} b  ==>  may be a hypothesis
 2\underbrace{a + b}  ==>  two readings
 \overset{\circ}{x}  ==>  \overset has no meaning
-\sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from 0
+\sum_{j \le n} \binom nj  ==>  j runs from 1 or j runs from elsewhere
 \sum_{q \le x} 1/q  ==>  primes
 a < b \iff b > a \implies a \ne b  ==>  a chain of steps
 f[(x - a)^2 + b]  ==>  the function f(...)
@@ -234,6 +243,13 @@ a = 2 \mid n \mid + 1  ==>  a chain of divisors or an absolute value
 \sum_{j < 0} 1/j^2  ==>  cannot tell what runs
 |A + B| \ge 1  ==>  abs(A + B) or the size of a set
 \left| S \right|  ==>  the size of a set
+(1 - q)[n+1]  ==>  two readings
+a^n + b^n + c^n + d^n + e^n  ==>  a variable e or the base
+\sum_{j \le n, j \ge -n, j \ne 0} 1/j^2  ==>  cannot tell what runs
+\sum_{j \le x} \frac{1}{j \log j}  ==>  j runs from elsewhere
+\prod_{\ell \le x} (1 - 1/\ell)  ==>  ell runs over the primes
+a \overset{\text{WLOG}}{\le} b  ==>  may be a hypothesis
+a \overset{\eqref{x}, n > 2}{=} b  ==>  may be a hypothesis
 R_{1,new}  ==>  the index n*e*w or
 \frac{1}{2  ==>  '}' is missing
 \frac{1}  ==>  lacks its argument
