@@ -13,6 +13,7 @@ from theorems.statement import compile_formula
 
 ALL_P, HALF = "0 < p < 1", "p = 1/2"
 SAMPLE_EVERY = 100
+TURNS = 3
 PAPER = """format = 1
 [paper]
 id = "bench"
@@ -34,7 +35,7 @@ def _paper(folder: Path, regime: str, last: int) -> Path:
 
 
 def _one_by_one(
-    folder: Path, regime: str, last: int, loop: Callable[[int], int], runs: int
+    folder: Path, regime: str, last: int, loop: Callable[[int], int]
 ) -> tuple[float, float, int]:
     """Our time, the loop's, and the number of instances, on which the two must agree."""
     formula = load_papers([_paper(folder, regime, last)])[0].claims[0].readings[0].formula
@@ -47,8 +48,9 @@ def _one_by_one(
         assert result.verdict == "proved"
         counts.add(result.instances)
 
-    own = min(seconds(ours) for _ in range(runs))
-    theirs = min(seconds(lambda: counts.add(loop(last))) for _ in range(runs))
+    # Taking turns, both meet the machine at the same speed.
+    turns = [(seconds(ours), seconds(lambda: counts.add(loop(last)))) for _ in range(TURNS)]
+    own, theirs = map(min, zip(*turns, strict=True))
     (count,) = counts
     return own, theirs, count
 
@@ -64,7 +66,7 @@ def _as_a_user(folder: Path, regime: str, last: int) -> float:
 
 
 def run(folder: Path) -> Iterator[Row]:
-    ours, loop, count = _one_by_one(folder, ALL_P, 100, peers.flint_loop, 3)
+    ours, loop, count = _one_by_one(folder, ALL_P, 100, peers.flint_loop)
     label = f"all p, n <= 100, {count:,} instances one by one ({ours:.2f} s)"
     sample = list(peers.sampled_differences(100, SAMPLE_EVERY))
     for name, decide, factor in (("z3", peers.by_z3, 100), ("sympy", peers.by_sympy, 10)):
@@ -77,7 +79,7 @@ def run(folder: Path) -> Iterator[Row]:
     measured = f"{ours / loop:.2f} times the time of a FLINT loop ({loop:.2f} s)"
     yield Row(label, measured, "2 times", ours <= 2 * loop)
 
-    ours, integer_loop, count = _one_by_one(folder, HALF, 2000, peers.integer_loop, 1)
+    ours, integer_loop, count = _one_by_one(folder, HALF, 2000, peers.integer_loop)
     label = f"p = 1/2, n <= 2,000, {count:,} instances one by one ({ours:.1f} s)"
     measured = f"{ours / integer_loop:.2f} times the time of an integer loop ({integer_loop:.1f} s)"
     yield Row(label, measured, "3 times", ours <= 3 * integer_loop)

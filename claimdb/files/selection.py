@@ -7,6 +7,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from importlib import import_module
+from itertools import islice
 from pathlib import Path
 
 from claimdb.files.taken_ids import id_warnings
@@ -31,6 +32,8 @@ Target = str | os.PathLike[str]
 
 _SLOW_TO_READ = 200_000
 """In bytes."""
+_MOST_COMPILED_AHEAD = 1_000
+"""Each stays in the memory of every worker."""
 _NEEDED_LATER = ("checker.notes", "claimdb.report.html.site", "latex2mathml.converter")
 
 
@@ -174,13 +177,14 @@ def _read_papers(paths: Sequence[Path], renames: Renames) -> list[Paper]:
 
 
 def _read_aside(read: Callable[[], list[Paper]]) -> list[Paper]:
-    """By a copy of this process. It compiles each formula for the workers and the report too."""
+    """By a copy of this process. It compiles formulas for the workers and the report too."""
     from theorems.statement import Statement, compile_formula, keep_compiled
 
     def compiled() -> tuple[list[Paper], dict[Formula, Statement]]:
         papers = read()
-        formulas = {r.formula for paper in papers for c in paper.claims for r in c.readings}
-        return papers, {formula: compile_formula(formula) for formula in formulas if formula}
+        formulas = (r.formula for paper in papers for c in paper.claims for r in c.readings)
+        first = islice(filter(None, formulas), _MOST_COMPILED_AHEAD)
+        return papers, {formula: compile_formula(formula) for formula in first}
 
     papers, statements = overlapped(compiled, _import_what_a_run_needs)
     keep_compiled(statements)
