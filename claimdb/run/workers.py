@@ -29,7 +29,7 @@ T = TypeVar("T")
 _PR_SET_PDEATHSIG = 1
 _PATIENCE_SECONDS = 0.25
 _ATTEMPTS = 3
-_JOBS_BETWEEN_FULL_COLLECTIONS = 1_000
+_JOBS_BETWEEN_FULL_COLLECTIONS = 500
 
 # Stopping a pool waits for one poll, and the default of 0.1 s is longer than most checks.
 CONSTS.sleep_unit = 0.02

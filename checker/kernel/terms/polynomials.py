@@ -261,14 +261,19 @@ class Poly:
     def coefficient(self, atom: Atom) -> fmpq:
         return self.terms.get(((atom, 1),), _0)
 
-    @once
+    @property
     def primitive(self) -> tuple["Poly", bool]:
         """Its multiple with coprime integer coefficients, the last one positive, and whether
         that is a positive multiple."""
+        return self._other_primitive or (self, True)
+
+    @once
+    def _other_primitive(self) -> tuple["Poly", bool] | None:
+        """None if it is its own, since a term that held itself would be slow to be freed."""
         last = self.terms[max(self.terms)]
         size, keeps_sign = reduce(fmpq.gcd, self.terms.values(), _0), last.p > 0
         if size == _1:
-            return self if keeps_sign else -self, keeps_sign
+            return None if keeps_sign else (-self, False)
         size = size if keeps_sign else -size
         return Poly({monomial: c / size for monomial, c in self.terms.items()}), keeps_sign
 
