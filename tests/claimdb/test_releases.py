@@ -76,3 +76,11 @@ def test_a_ledger_of_release_1_2_opens_verifies_and_knows_its_paper(ledger):
 def test_a_proof_file_of_release_1_2_verifies(cli):
     shown = cli("verify", Path(__file__).with_name("release-1.2-proof.json"))
     assert "The proof verifies" in shown and "[[1, 4], [2, 5]" in shown
+
+
+def test_a_ledger_of_release_1_3_opens_and_verifies(ledger):
+    head = "7023c9679ba68a04c2ba5d2efd6136bf3fe167464bb4dad18569d03aacb7b830"
+    shutil.copy(Path(__file__).with_name("release-1.3.sqlite"), ledger.path)
+    assert Counter(claim.status for claim in ledger.claims()) == {"proved": 5, "draft": 3}
+    verification = ledger.verify(head, jobs=1)
+    assert (verification.ok, verification.replayed) == (True, 7)
