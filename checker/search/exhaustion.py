@@ -7,7 +7,7 @@ from typing import Any
 
 from checker.deadline import Deadline
 from checker.deciders import needs_several
-from checker.kernel.effort import budget, spending
+from checker.kernel.effort import budget, current_effort, spending
 from checker.kernel.errors import ENGINE_LIMITS, OverBudget, Rejected, Unsupported
 from checker.kernel.points import exhaustion as kernel
 from checker.kernel.points.relaxation import Relaxer
@@ -37,7 +37,7 @@ def certificate_for(domain: Domain, points: int, queries: Sequence[str] = ()) ->
     if _is_for_the_kernel(domain):
         return _plan(domain.statement)[0] | {"points": points}
     certificate = {"kind": kernel.KIND, "version": VERSION, "points": points, "by": "search"}
-    return certificate | {"effort": budget(1)} | ({"queries": queries} if queries else {})
+    return certificate | {"effort": current_effort()} | ({"queries": queries} if queries else {})
 
 
 def _is_for_the_kernel(domain: Domain) -> bool:

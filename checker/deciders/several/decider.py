@@ -17,7 +17,7 @@ from checker.deciders.several.path import Path
 from checker.deciders.several.region import Region, everywhere
 from checker.deciders.several.sampling import has_sample, samples
 from checker.deciders.several.solver import query_for, rationalised, solve
-from checker.deciders.several.values import Symbolic, ring_of
+from checker.deciders.several.values import Symbolic
 from checker.kernel.effort import budget
 from checker.kernel.errors import TooLarge, Undefined, Unsupported
 from checker.kernel.exact import numbers
@@ -52,7 +52,7 @@ class SeveralReals:
         self.method = "exact case analysis" if has_reals else "exact comparison of arrangements"
         self.queries: list[str] = []
         self._statement = statement
-        self._evaluator = evaluator = Evaluator(statement, point, Path(Region(ring_of(0)), []))
+        self._evaluator = evaluator = Evaluator(statement, point, Path(everywhere(0), []))
         self._admits = evaluator.compile_given(conditions)
         self._body = evaluator.compile(statement.body)
         self._ranges = [

@@ -8,7 +8,7 @@ from checker.deciders.several.arrangements import Vector, arrangements_of
 from checker.deciders.several.optimal import is_optimal
 from checker.deciders.several.path import Path
 from checker.deciders.several.values import Symbolic
-from checker.kernel.effort import budget
+from checker.kernel.effort import current_effort
 from checker.kernel.exact import numbers
 from checker.kernel.points.named import NamedReals
 from checker.kernel.points.operations import Code, Frame
@@ -55,7 +55,7 @@ class Evaluator(NamedReals):
             values = [body((*frame, j)) for j in range(low(frame), high(frame) + 1)]
             if name == "optimal":
                 return is_optimal(self.cell, self.system(), values)
-            return _reliability_of(self.system(), tuple(values), budget(1))
+            return _reliability_of(self.system(), tuple(values), current_effort())
 
         return of_components
 

@@ -21,7 +21,7 @@ from checker.deciders.several.values import (
     value_of,
     variables_of,
 )
-from checker.kernel.effort import budget
+from checker.kernel.effort import budget, current_effort
 from checker.kernel.exact.numbers import sign
 
 Fact = tuple[Poly, Signs]
@@ -66,7 +66,7 @@ class Region:
     def signs(self, poly: Poly, wanted: Signs = ZERO) -> Signs:
         """At least the signs that it takes; the work stops once they settle `wanted`."""
         if self._shares(poly):
-            return _shared_signs(self, Symbolic(poly), wanted, budget(1))
+            return _shared_signs(self, Symbolic(poly), wanted, current_effort())
         return self._signs(poly, wanted)
 
     def _signs(self, poly: Poly, wanted: Signs) -> Signs:
